@@ -1,0 +1,1 @@
+# MIPS code: the runtime, the reference hypervisor and the workloads.
