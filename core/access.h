@@ -1,0 +1,71 @@
+/*
+ * Loads, stores and fetches by virtual address, as an instruction makes them. A function that returns false has taken
+ * an exception or stalled the VPE, and the instruction must end with STEP_ABORT and no effect.
+ */
+#ifndef CORE_ACCESS_H
+#define CORE_ACCESS_H
+
+#include "core/vpe.h"
+
+bool access_load_slowly(struct vpe *vpe, uint32_t address, uint32_t size, uint64_t *value);
+bool access_store_slowly(struct vpe *vpe, uint32_t address, uint32_t size, uint64_t value);
+bool access_fetch_slowly(struct vpe *vpe, uint32_t *word);
+
+/* `size` is 1, 2, 4 or 8. An address that is not a multiple of it is an address error. */
+static inline bool access_load(struct vpe *vpe, uint32_t address, uint32_t size, uint64_t *value)
+{
+    const uint64_t key = vpe->space + address;
+    const struct soft_slot *slot = soft_slot(&vpe->data, key);
+    if (UNLIKELY(!soft_hit(slot->read_tag, key, size)))
+        return access_load_slowly(vpe, address, size, value);
+    *value = host_load(slot->host + (address & PAGE_OFFSET), size);
+    return true;
+}
+
+static inline bool access_store(struct vpe *vpe, uint32_t address, uint32_t size, uint64_t value)
+{
+    const uint64_t key = vpe->space + address;
+    const struct soft_slot *slot = soft_slot(&vpe->data, key);
+    if (UNLIKELY(!soft_hit(slot->write_tag, key, size)))
+        return access_store_slowly(vpe, address, size, value);
+    host_store(slot->host + (address & PAGE_OFFSET), size, value);
+    return true;
+}
+
+static inline bool access_fetch(struct vpe *vpe, uint32_t *word)
+{
+    const uint64_t key = vpe->space + vpe->pc;
+    const struct soft_slot *slot = soft_slot(&vpe->fetch, key);
+    if (UNLIKELY(!soft_hit(slot->read_tag, key, 4)))
+        return access_fetch_slowly(vpe, word);
+    *word = (uint32_t)host_load(slot->host + (vpe->pc & PAGE_OFFSET), 4);
+    return true;
+}
+
+/*
+ * Up to 16 bytes at any alignment, perhaps in two pages: all of them, or none. A fault in the first page reports
+ * `named`, which lies in that page; one in the second reports that page's first byte.
+ */
+bool access_load_bytes(struct vpe *vpe, uint32_t named, uint32_t address, uint32_t size, uint8_t *bytes);
+bool access_store_bytes(struct vpe *vpe, uint32_t named, uint32_t address, uint32_t size, const uint8_t *bytes);
+
+bool access_load_linked(struct vpe *vpe, uint32_t address, uint32_t *value);
+bool access_store_conditional(struct vpe *vpe, uint32_t address, uint32_t value, bool *stored);
+
+/* Translates as a load would and touches nothing, as CACHE and SYNCI do. */
+bool access_check(struct vpe *vpe, uint32_t address);
+
+/* Makes a fast entry for the address if it can, with no effect that software could see. */
+bool access_prefill(struct vpe *vpe, uint32_t address, enum access access);
+
+/*
+ * For UHI and debuggers: one byte of memory in the current mode. They raise nothing and touch no device; false if the
+ * address does not lead to memory. Not in PHASE_FROZEN.
+ */
+bool access_peek(const struct vpe *vpe, uint32_t address, uint8_t *byte);
+bool access_poke(struct vpe *vpe, uint32_t address, uint8_t byte);
+
+/* The port's drop_entries. */
+void access_revoke(struct port *port, struct revocation revocation);
+
+#endif

@@ -1,0 +1,56 @@
+/* Taking and leaving exceptions. Each raise_ function enters the handler at once and returns STEP_ABORT. */
+#ifndef CORE_EXCEPTION_H
+#define CORE_EXCEPTION_H
+
+#include "core/vpe.h"
+
+enum vector_offset {
+    VECTOR_REFILL = 0x000,
+    VECTOR_CACHE_ERROR = 0x100,
+    VECTOR_GENERAL = 0x180,
+    VECTOR_INTERRUPT = 0x200,
+};
+
+enum { SET_FROM_ESS = -1 };
+
+struct exception {
+    enum exc_code code;
+    uint32_t offset;
+    int32_t shadow_set;   /* in the context's own numbering, or SET_FROM_ESS */
+    uint32_t coprocessor; /* Cause.CE */
+    bool records_word;    /* updates BadInstr and BadInstrP */
+    uint32_t address;     /* for observers */
+    const char *rule;
+};
+
+/* The one way into a handler that uses EPC. `cp0` is the context that takes it. */
+enum step exception_enter(struct vpe *vpe, struct cp0 *cp0, const struct exception *exception);
+
+/* The way into those that use ErrorEPC or DEPC, always root's: the caller has set ERL or DM, and saved the PC. */
+void exception_enter_at(struct vpe *vpe, uint32_t vector, uint8_t code, const char *rule);
+
+/* Where to resume: the PC, or its branch. */
+static inline uint32_t restart_pc(const struct vpe *vpe)
+{
+    return vpe->in_slot ? vpe->pc - 4 : vpe->pc;
+}
+
+/* An exception that the running instruction causes, at the general vector of the given context or of its own mode. */
+enum step raise_in(struct vpe *vpe, struct cp0 *cp0, enum exc_code code, const char *rule);
+enum step raise_exception(struct vpe *vpe, enum exc_code code, const char *rule);
+
+/* Reserved Instruction, or GRR in its place. */
+enum step raise_reserved(struct vpe *vpe);
+
+/* Whatever is due for a unit that vpe->permits does not allow. */
+enum step raise_unit_disabled(struct vpe *vpe, enum unit unit);
+
+/* ExcCode 27. */
+enum step raise_guest_exit(struct vpe *vpe, enum gexc_code code, const char *rule);
+
+void raise_nmi(struct vpe *vpe);
+
+/* ERET, apart from the link. */
+enum step exception_return(struct vpe *vpe);
+
+#endif

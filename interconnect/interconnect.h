@@ -1,0 +1,79 @@
+/* All that VPEs share. The machine fills it in before the run; the functions here may be called from any thread. */
+#ifndef INTERCONNECT_INTERCONNECT_H
+#define INTERCONNECT_INTERCONNECT_H
+
+#include "interconnect/bus.h"
+#include "interconnect/memory.h"
+#include "vzsim_event.h"
+
+enum { MAX_VPES = 1024, MAX_OBSERVERS = 8 };
+
+struct observer {
+    uint32_t kinds; /* VZSIM_EVENT_BIT */
+    vzsim_event_fn *notify;
+    void *context;
+};
+
+/* Why a run ended. */
+enum halt {
+    HALT_NONE,
+    HALT_EXIT, /* the program's own, with a status */
+    HALT_POWER_OFF,
+    HALT_RESET,
+    HALT_CYCLE_LIMIT,
+    HALT_ASLEEP,    /* nothing can ever run again */
+    HALT_REQUESTED, /* by the host: a time limit, a signal, a debugger */
+    HALT_NO_MEMORY, /* the host has run out */
+};
+
+struct interconnect {
+    struct memory memory;
+    struct bus bus;
+
+    struct port *ports[MAX_VPES];
+    uint32_t port_count, vpes_per_core;
+    uint32_t latency; /* cycles that a message takes; at least 1 */
+
+    /* The interrupt controller hears here that a port's outputs changed. It may be called in PHASE_FROZEN. */
+    void (*outputs_changed)(void *controller, struct port *port);
+    void *controller;
+
+    struct observer observers[MAX_OBSERVERS];
+    uint32_t observer_count;
+    uint32_t observed; /* the union of their kinds */
+
+    _Atomic uint64_t halt; /* the first reason given, with its status in the high half */
+
+    /* For the engine: ports with new mail, and whether any of it came late. */
+    _Alignas(HOST_LINE) _Atomic(struct port *) woken;
+    atomic_bool mail_was_late;
+};
+
+/* Ends the run. The first reason stands. Safe in a signal handler. */
+void interconnect_halt(struct interconnect *interconnect, enum halt reason, int32_t status);
+
+/* The same from a device or an instruction: this VPE runs nothing after the current instruction. */
+void port_halt(struct port *port, enum halt reason, int32_t status);
+
+static inline enum halt interconnect_halted(const struct interconnect *interconnect)
+{
+    return (enum halt)(uint32_t)atomic_load_explicit(&interconnect->halt, memory_order_relaxed);
+}
+
+static inline int32_t interconnect_halt_status(const struct interconnect *interconnect)
+{
+    return (int32_t)(atomic_load_explicit(&interconnect->halt, memory_order_relaxed) >> 32);
+}
+
+/* Before the run. False when there are too many. */
+bool interconnect_observe(struct interconnect *interconnect, struct observer observer);
+
+/* Lets a source of events skip building those that nobody wants. */
+static inline bool interconnect_observed(const struct interconnect *interconnect, enum vzsim_event_kind kind)
+{
+    return interconnect->observed & VZSIM_EVENT_BIT(kind);
+}
+
+void interconnect_emit(const struct interconnect *interconnect, const struct vzsim_event *event);
+
+#endif
