@@ -34,6 +34,12 @@ struct device_ops {
     bool (*is_private)(void *device, const struct bus_access *access, bool write);
 };
 
+/* The bytes of a 32-bit register that a read asks for. */
+static inline uint32_t bus_lanes(const struct bus_access *access, uint32_t word)
+{
+    return (word >> (8 * (access->offset % 4))) & (UINT32_MAX >> (32 - 8 * access->size));
+}
+
 struct bus_region {
     _Atomic uint32_t base;
     atomic_bool enabled;

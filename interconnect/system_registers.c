@@ -1,0 +1,23 @@
+#include "interconnect/system_registers.h"
+
+#include "interconnect/interconnect.h"
+
+enum { SYSTEM_RESET = 0x0, SYSTEM_POWER_OFF = 0x4, SYSTEM_RAM_MIB = 0x8 };
+enum { SYSTEM_KEY = 0x42 };
+
+static uint32_t system_read(void *device, struct bus_access *access)
+{
+    const struct system_registers *registers = device;
+    return access->offset / 4 == SYSTEM_RAM_MIB / 4 ? bus_lanes(access, registers->ram_mib) : 0;
+}
+
+static void system_write(void *device, struct bus_access *access, uint32_t value)
+{
+    (void)device;
+    if (value == SYSTEM_KEY && access->offset == SYSTEM_RESET)
+        port_halt(access->port, HALT_RESET, 0);
+    if (value == SYSTEM_KEY && access->offset == SYSTEM_POWER_OFF)
+        port_halt(access->port, HALT_POWER_OFF, 0);
+}
+
+const struct device_ops system_registers_ops = {.name = "system", .read = system_read, .write = system_write};
