@@ -27,3 +27,6 @@ set_target_properties(libvzsim PROPERTIES OUTPUT_NAME vzsim)
 target_include_directories(libvzsim PUBLIC include PRIVATE .)
 target_link_libraries(libvzsim PUBLIC PkgConfig::LIBRARIES Threads::Threads fdt m)
 endif()
+
+enable_testing()
+add_subdirectory(tests)
