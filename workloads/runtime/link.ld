@@ -22,7 +22,7 @@ SECTIONS {
         KEEP(*(SORT_BY_INIT_PRIORITY(.init_array.*))) KEEP(*(.init_array .ctors))
         __init_array_end = .;
     } :text
-    . = ALIGN(4096);
+    . = ALIGN(128K); /* so that one TLB entry can map the code without the data */
     __data_start = .;
     .data : { *(.data .data.*) } :data
     _gp = ALIGN(16) + 0x7ff0;

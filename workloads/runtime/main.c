@@ -2,7 +2,7 @@
 #include "runtime/runtime.h"
 #include "runtime/uhi.h"
 
-enum { MAX_ARGUMENTS = 64, ARGUMENT_BYTES = 4096, STATUS_USAGE = 2 };
+enum { MAX_ARGUMENTS = 64, ARGUMENT_BYTES = 4096 };
 
 typedef void constructor(void);
 extern constructor *const init_array_start[] __asm__("__init_array_start");
@@ -13,8 +13,7 @@ _Noreturn void runtime_main(void);
 
 static _Noreturn void refuse_arguments(void)
 {
-    printf("too many arguments: at most %d fit, in %d bytes\n", MAX_ARGUMENTS, ARGUMENT_BYTES);
-    exit(STATUS_USAGE);
+    refuse("too many arguments: at most %d fit, in %d bytes", MAX_ARGUMENTS, ARGUMENT_BYTES);
 }
 
 static int fetch_arguments(char **argv, char *text)

@@ -2,6 +2,8 @@
 #include "runtime/runtime.h"
 #include "runtime/uhi.h"
 
+enum { STATUS_FAILED = 1, STATUS_USAGE = 2 };
+
 struct output {
     char buffer[256];
     size_t used;
@@ -169,5 +171,15 @@ void panic(const char *format, ...)
     va_start(arguments, format);
     print("FAIL: ", format, arguments, "\n");
     va_end(arguments);
-    exit(1);
+    exit(STATUS_FAILED);
+}
+
+void refuse(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    print("", format, arguments, "\n");
+    va_end(arguments);
+    exit(STATUS_USAGE);
 }

@@ -27,6 +27,9 @@ _Noreturn void abort(void);
 /* Prints "FAIL: " and the message as one line, and exits with status 1. */
 _Noreturn void panic(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* For bad usage: prints the message as one line, and exits with status 2. */
+_Noreturn void refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
 void *memcpy(void *restrict to, const void *restrict from, size_t size);
 void *memmove(void *to, const void *from, size_t size);
 void *memset(void *to, int byte, size_t size);

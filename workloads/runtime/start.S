@@ -14,6 +14,10 @@ FUNCTION(_start)
         li      t0, STATUS_CU1 | STATUS_FR | STATUS_MX
         mtc0    t0, CP0_STATUS
         mtc0    zero, CP0_CAUSE
+        mfc0    t0, CP0_CONFIG
+        ori     t0, CONFIG_K0
+        xori    t0, CONFIG_K0 ^ CCA_COHERENT
+        mtc0    t0, CP0_CONFIG
         ehb
 
         mfc0    t0, CP0_CONFIG3
@@ -31,9 +35,10 @@ FUNCTION(_start)
         la      sp, __stack_top - ARGUMENT_SLOTS
         addu    sp, t0
         la      gp, _gp
-        bnez    a0, 2f
-        j       runtime_main
-2:      j       runtime_secondary
+        la      t0, runtime_main /* a core that the CPC started is still in kseg1 */
+        la      t1, runtime_secondary
+        movn    t0, t1, a0
+        jr      t0
 END(_start)
 
 /* Unless the program starts other VPEs, and so links smp.c, they have nothing to do. */
