@@ -18,6 +18,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET liburcu-qsbr liburcu-cds hwloc libelf jansson inih)
 
 add_subdirectory(workloads)
+add_subdirectory(perf/bench)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c interconnect/*.c core/*.c mt/*.c smp/*.c perf/*.c)
 list(FILTER sources EXCLUDE REGEX "/perf/bench/")

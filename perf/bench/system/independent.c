@@ -1,0 +1,63 @@
+/*
+ * A fixed number of jobs, shared evenly between the VPEs, which touch only their own stacks until they have finished.
+ * Run it with --start-all. The only argument, if any, is the number of jobs.
+ */
+#include <stdatomic.h>
+
+#include "harness/bench.h"
+#include "runtime/board.h"
+
+enum { JOBS = 8192, CARDS = 512, SHUFFLES = 40 };
+
+_Noreturn void runtime_secondary(void);
+
+static atomic_uint jobs, finished, checksum;
+
+static uint32_t shuffle(uint32_t seed)
+{
+    uint32_t cards[CARDS];
+    uint32_t sum = 0;
+
+    for (uint32_t i = 0; i < CARDS; i++)
+        cards[i] = i;
+    for (uint32_t i = 0; i < SHUFFLES * CARDS; i++) {
+        uint32_t other = bench_random(&seed) % CARDS;
+        uint32_t card = cards[other];
+        cards[other] = cards[i % CARDS];
+        cards[i % CARDS] = card;
+    }
+    for (uint32_t i = 0; i < CARDS; i++) {
+        sum += cards[i];
+        seed = bench_mix(seed, cards[i]);
+    }
+    bench_check(sum == CARDS * (CARDS - 1) / 2, "no card is lost");
+    return seed;
+}
+
+void runtime_secondary(void)
+{
+    uint32_t vpes = GIC(GIC_WIDE_CORES) * GIC(GIC_WIDE_VPES);
+    uint32_t count = 0;
+    uint32_t sum = 0;
+
+    while (!count)
+        count = atomic_load(&jobs);
+    for (uint32_t job = cpu_number(); job < count; job += vpes)
+        sum += shuffle(job + 1);
+    atomic_fetch_add(&checksum, sum);
+    if (atomic_fetch_add(&finished, 1) == vpes - 1) {
+        printf("checksum %08x\n", atomic_load(&checksum));
+        exit(0);
+    }
+    for (;;)
+        instruction(wait);
+}
+
+int main(int argc, char **argv)
+{
+    uint32_t count = argc > 1 ? bench_number(argv[1]) : JOBS;
+
+    bench_check(count > 0, "there is a job to do");
+    atomic_store(&jobs, count);
+    runtime_secondary();
+}
