@@ -15,6 +15,9 @@
 #define LIKELY(condition)   __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
+/* For a function that is only fast once its constant arguments are folded in. */
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
 /* Keeps what different threads write on different host cache lines. */
 #define HOST_LINE 64
 
