@@ -82,6 +82,9 @@ struct vpe {
     struct link links[2]; /* root's and the guest's; LLAddr.LLB says whether each is live */
     uint8_t last_pins;    /* to see a line fall */
 
+    /* For each guest, the level that it took from GRIPL: Cause.RIPL shows it until the handler clears EXL. */
+    uint8_t taken_gripl[UINT8_MAX + 1];
+
     uint32_t count_offset;  /* root's Count less the ticks since cycle 0; while Cause.DC is set, Count itself */
     uint64_t timer_due[2];  /* when counting brings root's and the guest's Count to Compare */
     uint64_t root_excepted; /* the cycle of root's latest exception */

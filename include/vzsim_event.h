@@ -11,6 +11,11 @@ enum vzsim_event_kind {
     VZSIM_EVENT_EXCEPTION, /* either context takes an exception or interrupt; follows the exit, if it is one */
     VZSIM_EVENT_SLEEP,     /* the VPE stops issuing: WAIT, or no runnable thread */
     VZSIM_EVENT_WAKE,      /* it issues again */
+    VZSIM_EVENT_RAISE,     /* an interrupt source asks for attention; stamped with the cycle at which it did */
+    VZSIM_EVENT_CLEAR,     /* it stops being pending */
+    VZSIM_EVENT_TAKE,  /* a context takes it; stamped at the handler's first instruction, but told before the exit */
+    VZSIM_EVENT_OWNER, /* software gives a source another GuestID */
+    VZSIM_EVENT_LATE,  /* a raise or a core's start reached a VPE that had run past its arrival */
     VZSIM_EVENT_KINDS
 };
 
@@ -29,6 +34,48 @@ struct vzsim_exception {
     const char *rule; /* static text: the rule or translation step that objected */
 };
 
+/*
+ * Interrupt sources. Those below VZSIM_SOURCE_LOCAL are the GIC's shared ones; the events of each never overlap, and
+ * come in the order in which they took effect. The rest belong to the VPE that the event names.
+ */
+enum {
+    VZSIM_SOURCE_LOCAL = 1024, /* plus enum vzsim_local: root's */
+    VZSIM_SOURCE_BELL = 1032,  /* plus the doorbell, 0 to 15 */
+    VZSIM_SOURCE_GUEST = 1048, /* plus enum vzsim_local: the guest context's */
+    VZSIM_SOURCE_VIP = 1056,   /* plus the line, 0 to 5 */
+    VZSIM_SOURCE_GRIPL = 1062, /* every write to GRIPL is a raise, or with level 0 a clear */
+    VZSIM_SOURCES
+};
+
+/* In the order of the GIC's local PEND register. */
+enum vzsim_local {
+    VZSIM_LOCAL_WATCHDOG,
+    VZSIM_LOCAL_COMPARE,
+    VZSIM_LOCAL_TIMER,
+    VZSIM_LOCAL_PERF,
+    VZSIM_LOCAL_SW0,
+    VZSIM_LOCAL_SW1,
+    VZSIM_LOCAL_DEBUG,
+    VZSIM_LOCALS
+};
+
+struct vzsim_interrupt {
+    uint16_t source;
+    uint8_t owner; /* the source's GuestID; 0 for root */
+    uint8_t level; /* in EIC mode */
+    bool guest;    /* TAKE: the guest context takes it. CLEAR: a guest acknowledged it */
+
+    bool merged;   /* RAISE: it was pending already */
+    bool ipi;      /* RAISE: another VPE's write to WEDGE or a doorbell */
+    bool injected; /* RAISE: root's write to the guest context */
+
+    bool withdrawn; /* CLEAR: its device dropped it or its timer was rearmed; otherwise software acknowledged it */
+    bool polled;    /* CLEAR: software had seen it in a PEND register */
+
+    bool eic;              /* TAKE: in EIC mode, where root takes an owner other than 0 only to pass it on */
+    uint64_t instructions; /* TAKE of a shared source: what this VPE had retired when the request reached it */
+};
+
 struct vzsim_event {
     enum vzsim_event_kind kind;
     uint32_t vpe;
@@ -38,6 +85,8 @@ struct vzsim_event {
     uint8_t guest; /* the resident guest: GuestCtl1.ID, or the root ASID when RAD=1 */
     union {
         struct vzsim_exception exception;
+        struct vzsim_interrupt interrupt;
+        uint64_t late; /* cycles */
     };
 };
 

@@ -36,7 +36,16 @@ struct interconnect {
 
     /* The interrupt controller hears here that a port's outputs changed. It may be called in PHASE_FROZEN. */
     void (*outputs_changed)(void *controller, struct port *port);
+    /*
+     * And here that a port is about to take a request: in EIC mode that of event->interrupt.source, otherwise those on
+     * `pins`. It emits `event` for each. If another VPE has taken the request back, it corrects the inputs instead
+     * and returns false.
+     */
+    bool (*taking)(void *controller, struct port *port, uint8_t pins, struct vzsim_event *event);
     void *controller;
+
+    /* The processor's: an event stamped with a port's number, clock, PC and resident guest. */
+    struct vzsim_event (*stamp)(struct port *port, enum vzsim_event_kind kind);
 
     struct observer observers[MAX_OBSERVERS];
     uint32_t observer_count;

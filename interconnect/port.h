@@ -51,8 +51,9 @@ struct irq_inputs {
 
 /* Driven by the VPE, which then calls port_outputs_changed. */
 struct irq_outputs {
-    uint8_t guest_id;    /* GuestCtl1.ID */
-    uint8_t root, guest; /* enum local_source */
+    uint8_t guest_id;       /* GuestCtl1.ID */
+    uint8_t root, guest;    /* enum local_source */
+    bool guest_keeps_local; /* root has hidden EIC mode from the guest, whose sources then use their own wires */
 };
 
 /* Something that happens to a VPE at a cycle of its own clock. The owner embeds it; all zeroes is idle. */
