@@ -23,6 +23,7 @@ struct bus_access {
     uint8_t guest_id; /* 0 from root, and always when RAD=1 */
     bool from_guest;
     enum bus_status status; /* BUS_DONE unless the device says otherwise */
+    uint32_t wait;          /* cycles that a slow device adds to the access */
 };
 
 /* Values are in the low `size` bytes. */
