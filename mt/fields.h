@@ -56,7 +56,8 @@
 #define TCHALT_H BIT(0)
 
 /* Three fields, for shadow sets 1 to 3. */
-#define SRSCONF0_SRS(set) (BITS(9, 0) << (10 * ((set)-1)))
+#define SRSCONF0_SRS(set)  (BITS(9, 0) << (10 * ((set)-1)))
+#define SRSCONF0_NONE_LENT UINT32_C(0x3feffbfe)
 enum { SRSCONF0_SETS = 3, SRS_UNASSIGNED = 0x3fe };
 
 /* TCStatus.RNST */

@@ -128,7 +128,7 @@ static void cell_changed(struct port *port, const struct message *message)
 static void tell_waiters(struct mt_vpe *self, uint32_t waiters, uint32_t index)
 {
     for (; waiters; waiters &= waiters - 1) {
-        struct mt_vpe *waiter = self->core->vpes[__builtin_ctz(waiters)];
+        struct mt_vpe *waiter = &self->core->vpes[__builtin_ctz(waiters)];
         if (waiter == self)
             release_blocked(self, index);
         else

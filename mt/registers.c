@@ -94,9 +94,9 @@ static bool write_mvpcontrol(struct mt_vpe *self, const struct tc *writer, uint3
     core->mvpcontrol = value;
     core->sole = writer;
     for (uint32_t i = 0; evp_changes && i < core->vpe_count; i++) {
-        if (core->vpes[i]->vpeconf0 & VPECONF0_VPA) {
-            schedule_catch_up(self, core->vpes[i]);
-            schedule_again(self, core->vpes[i]);
+        if (core->vpes[i].vpeconf0 & VPECONF0_VPA) {
+            schedule_catch_up(self, &core->vpes[i]);
+            schedule_again(self, &core->vpes[i]);
         }
     }
     return true;
@@ -130,7 +130,7 @@ static bool write_tcbind(struct mt_vpe *self, struct tc *tc, bool movable, uint3
 {
     const uint32_t number = field_get(value, TCBIND_CURVPE);
     if (movable && configuring(self) && number < self->core->vpe_count && number != tc->owner->number) {
-        struct mt_vpe *owner = self->core->vpes[number];
+        struct mt_vpe *owner = &self->core->vpes[number];
         if (!core_rendezvous(self))
             return false;
         schedule_catch_up(self, owner);

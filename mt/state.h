@@ -37,7 +37,7 @@ struct tc {
 };
 
 struct mt_vpe {
-    struct vpe *vpe;
+    _Alignas(HOST_LINE) struct vpe *vpe;
     struct mt_core *core;
     uint32_t number; /* in its core */
     uint32_t vpecontrol, vpeconf0, vpeconf1, yqmask, srsconf0;
@@ -59,7 +59,7 @@ struct mt_core {
     const struct tc *sole; /* the one that issues while EVP is 0 */
     uint32_t slice;
     uint32_t vpe_count, tc_count;
-    struct mt_vpe **vpes;
+    struct mt_vpe *vpes;
     struct tc *tcs;
     struct itc itc;
 };

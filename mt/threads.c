@@ -113,7 +113,8 @@ void thread_gated(struct vpe *vpe, enum bus_status status)
     if (status == BUS_TRAPPED)
         raise_thread(self, EXCPT_GATING_STORAGE, "the ITC cell's T bit is set");
     else if (intercepted(self, VPECONTROL_GSI))
-        raise_thread(self, EXCPT_GATING_SCHEDULER, "an ITC access would block, with VPEControl.GSI and TCStatus.DT set");
+        raise_thread(self, EXCPT_GATING_SCHEDULER,
+                     "an ITC access would block, with VPEControl.GSI and TCStatus.DT set");
     else
         schedule_block(self, RNST_GATED, self->loaded->awaited);
 }
