@@ -230,6 +230,11 @@ bool interrupt_wakes(const struct vpe *vpe)
     return root_requested(vpe);
 }
 
+bool interrupt_due(struct vpe *vpe)
+{
+    return context_due(vpe) != NULL;
+}
+
 /* Taking one */
 
 static bool is_vectored(const struct cp0 *cp0)

@@ -13,6 +13,9 @@ void interrupt_sync(struct vpe *vpe);
 /* Whether a request ends root's WAIT. As Config7.WII is set, IE and EXL play no part. */
 bool interrupt_wakes(const struct vpe *vpe);
 
+/* Whether either context would take an interrupt now. */
+bool interrupt_due(struct vpe *vpe);
+
 /* Takes the interrupt that is due, root's before the guest's. False if there is none. */
 bool interrupt_take(struct vpe *vpe);
 

@@ -23,6 +23,9 @@ struct mt_hooks {
     /* Whether the loaded TC may take an interrupt. */
     bool (*interruptible)(const struct vpe *vpe);
 
+    /* At the end of vpe_sync_mode. */
+    void (*mode_changed)(struct vpe *vpe);
+
     /* The registers whose behaviour is MT. */
     uint32_t (*read)(const struct vpe *vpe, enum cp0_register reg);
     bool (*write)(struct vpe *vpe, enum cp0_register reg, uint32_t value); /* false if it stalled the VPE */
@@ -32,6 +35,9 @@ struct mt_hooks {
 
     /* A load or store met BUS_BLOCKED or BUS_TRAPPED, and does not retire. */
     void (*gated)(struct vpe *vpe, enum bus_status status);
+
+    /* The data cache's Index Load Tag or Index Store Tag, while ErrCtl.ITC is set. False if it stalled the VPE. */
+    bool (*move_tag)(struct vpe *vpe, uint32_t address, bool store_tag);
 
     /* Adds the module's state for this VPE to a hash. */
     uint64_t (*hash)(const struct vpe *vpe, uint64_t hash);

@@ -47,6 +47,7 @@ struct irq_inputs {
     uint8_t pins;   /* outside EIC mode: bit n is hardware line n */
     uint8_t routed; /* outside EIC mode: root's local sources that come back through `pins`, not by their own wire */
     struct irq_request root_bus, guest_bus;
+    uint32_t yield_qualifiers;
 };
 
 /* Driven by the VPE, which then calls port_outputs_changed. */
@@ -95,11 +96,13 @@ struct port {
     struct interconnect *interconnect;
     uint32_t id; /* EBase.CPUNum */
     uint32_t core;
+    const struct bus_region *core_region; /* a device of its own core, which comes before the bus; or NULL */
     enum phase phase;
     bool stalled; /* the current instruction or timer must be tried again in the serial phase */
 
     bool clocked; /* the power controller lets it run; follow a change with port_yield */
     uint32_t reset_vector;
+    bool core_reset;  /* goes with SIGNAL_RESET when the whole core gets it */
     uint32_t signals; /* enum port_signal */
     struct irq_inputs inputs;
     struct irq_outputs outputs;

@@ -63,15 +63,16 @@ void core_reset(struct mt_core *core)
 }
 
 /* Each VPE hears of a core's reset on its own thread and stops; VPE 0 then resets what they share. */
-static void reset(struct vpe *vpe, bool whole_core)
+static void reset(struct vpe *vpe)
 {
     struct mt_vpe *self = mt_of(vpe);
     const uint32_t standing = self->vpeconf0 & (VPECONF0_MVP | VPECONF0_VPA);
     reset_vpe(self);
-    if (whole_core)
+    if (vpe->port.core_reset)
         self->core_reset_due = self->number == 0;
     else
         start_vpe(self, standing);
+    vpe->port.core_reset = false;
 }
 
 static bool write_own(struct vpe *vpe, enum cp0_register reg, uint32_t value)

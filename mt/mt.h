@@ -18,9 +18,9 @@ struct mt_config {
 struct mt;
 
 /*
- * Call this when cpu->config.mt is set, once the interconnect has all its ports, and before the devices are attached
- * and the VPEs' registers are set for the boot. It sets cpu->mt and takes one region of the bus. Set port.clocked on
- * every VPE of a powered core: the module holds back those that are not activated. NULL when the host has no room.
+ * Call this when cpu->config.mt is set, once the interconnect has all its ports, and before the VPEs' registers are set
+ * for the boot. It sets cpu->mt. Set port.clocked on every VPE of a powered core: the module holds back those that are
+ * not activated. NULL when the host has no room.
  */
 struct mt *mt_create(struct cpu *cpu, const struct mt_config *config);
 

@@ -166,8 +166,11 @@ void schedule_block(struct mt_vpe *self, enum run_state reason, uint32_t awaited
 /* A sleeper's clock stands where it fell asleep, and it must not act on a change before the change was made. */
 void schedule_catch_up(const struct mt_vpe *self, struct mt_vpe *other)
 {
-    if (other != self && other->vpe->asleep)
-        vpe_sleep_until(other->vpe, vpe_now(self->vpe));
+    const uint64_t now = vpe_now(self->vpe), then = vpe_now(other->vpe);
+    if (other->vpe->asleep && then < now) {
+        other->vpe->port.budget -= (int64_t)(now - then);
+        other->vpe->sleep_cycles += now - then;
+    }
 }
 
 void schedule_again(const struct mt_vpe *self, struct mt_vpe *other)

@@ -3,6 +3,7 @@
  * same place, and by the same rules, as when the TC moves it itself.
  */
 #include "core/dsp/dspcontrol.h"
+#include "core/fpu/fpu.h"
 #include "mt/state.h"
 
 #define TRANSFER_U BIT(5)
@@ -60,13 +61,6 @@ static uint32_t *accumulator_part(struct vpe *vpe, uint32_t number)
     return number % PARTS == PART_HI ? &vpe->hi[number / PARTS] : NULL;
 }
 
-static uint32_t *fpr_half(struct vpe *vpe, uint32_t number, bool high)
-{
-    if (vpe->root.status & STATUS_FR)
-        return &vpe->wr[number].w[high];
-    return &vpe->wr[number & ~UINT32_C(1)].w[high || (number & 1)];
-}
-
 /* Where a register outside CP0 is kept, or NULL. */
 static uint32_t *unit_register(struct vpe *vpe, uint32_t word, uint32_t number)
 {
@@ -78,7 +72,7 @@ static uint32_t *unit_register(struct vpe *vpe, uint32_t word, uint32_t number)
     case BANK_ACCUMULATORS:
         return accumulator_part(vpe, number);
     case BANK_FPR:
-        return config->fpu ? fpr_half(vpe, number, high) : NULL;
+        return config->fpu ? (high ? fpr_high_word : fpr_word)(vpe, vpe->root.status & STATUS_FR, number) : NULL;
     case BANK_COP2_DATA:
         return config->cop2 ? &vpe->cop2_data[number][high] : NULL;
     case BANK_COP2_CONTROL:
@@ -103,6 +97,8 @@ static uint32_t read_target(const struct mt_vpe *self, struct vpe *vpe, uint32_t
         const enum cp0_register reg = vpe->cpu->cp0.by_number[RT(word)][SEL(word)];
         return cp0_read(vpe, &vpe->root, reg) - count_skew(self->vpe, vpe, reg);
     }
+    if (SEL(word) == BANK_FPU_CONTROL && vpe->cpu->config.fpu)
+        return fpu_read_control(vpe, RT(word));
     const uint32_t *place = unit_register(vpe, word, RT(word));
     return place ? *place : NO_REGISTER;
 }
@@ -110,6 +106,8 @@ static uint32_t read_target(const struct mt_vpe *self, struct vpe *vpe, uint32_t
 static void write_unit(struct vpe *vpe, uint32_t word, uint32_t value)
 {
     uint32_t *place = unit_register(vpe, word, RD(word));
+    if (SEL(word) == BANK_FPU_CONTROL && vpe->cpu->config.fpu)
+        fpu_write_control(vpe, RD(word), value);
     if (place == &vpe->dspcontrol)
         value &= DSPCONTROL_FIELDS;
     if (place && place != vpe_register_set(vpe, 0))
