@@ -1,0 +1,126 @@
+#include "cli/output_file.h"
+
+#include "cli/cli.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { READ_AND_WRITE = 0666, PERMISSIONS = 0777 };
+
+/* A draft beside the file takes its place in one step. The functions below return 0 or an errno. */
+struct output {
+    char path[PATH_MAX], draft[PATH_MAX];
+    bool in_place; /* a pipe, a device or an open stream, which must not be replaced */
+    mode_t mode;
+};
+
+static bool is_standard_stream(const struct stat *file)
+{
+    struct stat stream;
+    for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fstat(descriptor, &stream) == 0 && stream.st_dev == file->st_dev && stream.st_ino == file->st_ino)
+            return true;
+    return false;
+}
+
+static int locate(struct output *output, const char *path)
+{
+    struct stat status;
+    const mode_t mask = umask(0);
+    umask(mask);
+    *output = (struct output){.mode = READ_AND_WRITE & ~mask};
+    if (snprintf(output->path, sizeof output->path, "%s", path) >= PATH_MAX)
+        return ENAMETOOLONG;
+    if (stat(path, &status) != 0)
+        return errno == ENOENT ? 0 : errno;
+    if (S_ISDIR(status.st_mode))
+        return EISDIR;
+    if (access(path, W_OK) != 0)
+        return errno;
+
+    output->mode = status.st_mode & PERMISSIONS;
+    output->in_place = !S_ISREG(status.st_mode) || is_standard_stream(&status);
+    /* It is the file behind a link that is replaced. */
+    return output->in_place || realpath(path, output->path) ? 0 : errno;
+}
+
+/* Returns a descriptor, or -1 with errno set. */
+static int open_output(struct output *output)
+{
+    if (output->in_place)
+        return open(output->path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    const char *slash = strrchr(output->path, '/');
+    const int folder = slash ? (int)(slash + 1 - output->path) : 0;
+    snprintf(output->draft, sizeof output->draft, "%.*s.vzsim-XXXXXX", folder, output->path);
+    return mkostemp(output->draft, O_CLOEXEC);
+}
+
+static int try_draft(struct output *output)
+{
+    const int descriptor = open_output(output);
+    if (descriptor < 0)
+        return errno;
+    close(descriptor);
+    unlink(output->draft);
+    return 0;
+}
+
+static int write_all(int descriptor, const char *text)
+{
+    for (size_t left = strlen(text); left > 0;) {
+        const ssize_t count = write(descriptor, text, left);
+        if (count < 0)
+            return errno;
+        text += count;
+        left -= (size_t)count;
+    }
+    return 0;
+}
+
+static int write_output(struct output *output, const char *text)
+{
+    const int descriptor = open_output(output);
+    if (descriptor < 0)
+        return errno;
+
+    int cause = write_all(descriptor, text);
+    if (!output->in_place) {
+        /* Not every file system has modes. */
+        fchmod(descriptor, output->mode);
+        if (!cause && fdatasync(descriptor) != 0 && errno != EINVAL)
+            cause = errno;
+    }
+    if (close(descriptor) != 0 && !cause)
+        cause = errno;
+    if (output->in_place)
+        return cause;
+
+    if (!cause && rename(output->draft, output->path) != 0)
+        cause = errno;
+    if (cause)
+        unlink(output->draft);
+    return cause;
+}
+
+bool output_file_check(const char *path)
+{
+    struct output output;
+    int cause = locate(&output, path);
+    if (!cause && !output.in_place)
+        cause = try_draft(&output);
+    return !cause || REFUSE("%s: cannot be written: %s; give another path", path, strerror(cause));
+}
+
+bool output_file_write(const char *path, const char *text)
+{
+    struct output output;
+    int cause = locate(&output, path);
+    if (!cause)
+        cause = write_output(&output, text);
+    return !cause || REFUSE("%s: was not written: %s", path, strerror(cause));
+}

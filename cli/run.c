@@ -1,0 +1,103 @@
+/* vzsim run */
+#include "cli/options.h"
+#include "cli/output_file.h"
+#include "cli/screen.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+/* A signal handler has no other way to the machine. */
+static _Atomic(struct vzsim *) signalled_machine;
+
+static void on_signal(int number)
+{
+    struct vzsim *machine = atomic_load(&signalled_machine);
+    if (machine)
+        vzsim_stop(machine, STATUS_SIGNALLED + number);
+}
+
+/* These end the run in good order. The handler stays, so that a second one cannot cut the results short. */
+static void catch_signals(struct vzsim *machine)
+{
+    struct sigaction hangup;
+    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    atomic_store(&signalled_machine, machine);
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    /* Unless under nohup. */
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
+}
+
+static bool print_report(const char *result)
+{
+    struct vzsim_error error;
+    char *report = vzsim_report(result, wants_style(stderr), &error);
+    if (!report)
+        return REFUSED(&error);
+    fprintf(stderr, "\n%s", report);
+    free(report);
+    return true;
+}
+
+static bool give_results(const struct vzsim *machine, const struct request *request)
+{
+    if (request->quiet && !request->json)
+        return true;
+
+    struct vzsim_error error;
+    char *result = vzsim_result(machine, &error);
+    if (!result)
+        return REFUSED(&error);
+    const bool printed = request->quiet || print_report(result);
+    const bool written = !request->json || output_file_write(request->json, result);
+    free(result);
+    return printed && written;
+}
+
+static int run(struct vzsim *machine, const struct request *request)
+{
+    struct vzsim_error error;
+    struct screen screen;
+
+    screen_attach(&screen, machine, request->quiet);
+    catch_signals(machine);
+    const enum vzsim_outcome outcome = vzsim_run(machine, VZSIM_FOREVER, &error);
+    atomic_store(&signalled_machine, NULL);
+
+    const bool shown = screen_finish(&screen);
+    if (outcome == VZSIM_HOST_FAILED)
+        complain("%s", error.message);
+    return give_results(machine, request) && shown ? vzsim_status(machine) : STATUS_FAILED;
+}
+
+static int build_and_run(const struct request *request)
+{
+    struct vzsim_error error;
+    struct vzsim *machine = NULL;
+    int status = STATUS_USAGE;
+
+    if (vzsim_settings_suit(request->settings, request->program, &error))
+        machine = vzsim_create(request->settings, &error);
+    if (machine && vzsim_load(machine, request->program, request->arguments, &error))
+        status = run(machine, request);
+    else
+        complain("%s", error.message);
+    vzsim_destroy(machine);
+    return status;
+}
+
+int command_run(char **words)
+{
+    struct vzsim_error error;
+    struct request request = {.settings = vzsim_settings_create(&error)};
+    int status = STATUS_USAGE;
+
+    if (!request.settings)
+        complain("%s", error.message);
+    else if (options_parse(&request, words) && (!request.json || output_file_check(request.json)))
+        status = build_and_run(&request);
+    vzsim_settings_destroy(request.settings);
+    return status;
+}

@@ -1,0 +1,23 @@
+/* What a run shows as it goes: the simulated console on standard output, and a progress line on a terminal. */
+#ifndef CLI_SCREEN_H
+#define CLI_SCREEN_H
+
+#include "vzsim.h"
+
+#include <pthread.h>
+
+struct screen {
+    struct vzsim *machine;
+    pthread_mutex_t lock; /* the machine's threads write, while its progress thread flushes and draws */
+    bool shows_progress, progress_drawn;
+    bool mid_line;      /* the console's last line is unfinished */
+    double now, active; /* the run's seconds; and when the console last wrote or the line was last drawn */
+    int fault;          /* the errno with which standard output failed */
+};
+
+void screen_attach(struct screen *screen, struct vzsim *machine, bool quiet);
+
+/* After the run. Complains and gives false if some of the console's output was lost. */
+bool screen_finish(struct screen *screen);
+
+#endif

@@ -1,0 +1,182 @@
+/*
+ * libvzsim: a many-core MIPS32 Release 5 machine with the Virtualization module. docs/library.md is the guide.
+ *
+ * The library never prints and never exits. A function that can fail returns false or NULL and fills in `error`.
+ * Machines share nothing. Unless a function says otherwise, call it from one thread, while its machine is not running.
+ */
+#ifndef VZSIM_H
+#define VZSIM_H
+
+#include "vzsim_event.h"
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+struct vzsim_error {
+    char message[1024]; /* one line: the thing, the cause and the way out */
+};
+
+const char *vzsim_version(void);
+
+/* ---- What there is to choose from ---- */
+
+enum vzsim_topic { VZSIM_WORKLOADS, VZSIM_CPUS, VZSIM_BOARDS, VZSIM_SETTINGS };
+
+struct vzsim_item {
+    char name[64], help[160];
+    char value[64], range[128]; /* a setting's default, and what it accepts */
+};
+
+/* False past the last item. */
+bool vzsim_describe(enum vzsim_topic topic, size_t index, struct vzsim_item *item);
+
+/* ---- Settings: in whatever order they are given, a key beats a file, a file a workload, and that a preset ---- */
+
+struct vzsim_settings;
+
+struct vzsim_settings *vzsim_settings_create(struct vzsim_error *error);
+void vzsim_settings_destroy(struct vzsim_settings *settings);
+bool vzsim_settings_set(struct vzsim_settings *settings, const char *key, const char *value, struct vzsim_error *error);
+bool vzsim_settings_read(struct vzsim_settings *settings, const char *path, struct vzsim_error *error);
+
+/* If `program` names a built-in workload, takes the machine that it asks for. */
+bool vzsim_settings_suit(struct vzsim_settings *settings, const char *program, struct vzsim_error *error);
+
+/* ---- A machine ---- */
+
+struct vzsim;
+
+/* The settings are copied. */
+struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_error *error);
+void vzsim_destroy(struct vzsim *machine);
+uint32_t vzsim_vpe_count(const struct vzsim *machine);
+
+/*
+ * Once, before the first run. `program` is a built-in workload or the path of an ELF file; `arguments` are what it
+ * gets after its name, end with NULL, and may be NULL. With nothing loaded, the machine starts at the reset vector.
+ */
+bool vzsim_load(struct vzsim *machine, const char *program, const char *const *arguments, struct vzsim_error *error);
+
+/* The UART and UHI. Either function may be NULL. They run on the machine's threads. */
+struct vzsim_console {
+    void (*write)(void *context, const uint8_t *bytes, size_t size); /* calls never overlap */
+    size_t (*read)(void *context, uint8_t *bytes, size_t size);      /* waits for a byte; 0 at the end of input */
+    void *context;
+};
+
+void vzsim_set_console(struct vzsim *machine, const struct vzsim_console *console);
+
+/* ---- Running ---- */
+
+#define VZSIM_FOREVER UINT64_MAX
+
+enum vzsim_outcome {
+    VZSIM_PAUSED, /* at the cycle or the event that was asked for */
+    VZSIM_EXITED,
+    VZSIM_POWERED_OFF,
+    VZSIM_RESET,
+    VZSIM_CYCLE_LIMIT,
+    VZSIM_TIME_LIMIT,
+    VZSIM_ASLEEP, /* nothing can run again, unless the caller raises an interrupt */
+    VZSIM_STOPPED,
+    VZSIM_HOST_FAILED, /* no thread, or no memory; `error` says which */
+};
+
+/* Runs until the cycle `until`, or sooner if the run ends. After PAUSED, ASLEEP or STOPPED, it may be called again. */
+enum vzsim_outcome vzsim_run(struct vzsim *machine, uint64_t until, struct vzsim_error *error);
+
+/* Ends the present run, or else the next, with this status. Any thread, callback or signal handler may call it. */
+void vzsim_stop(struct vzsim *machine, int status);
+
+/* The process exit status that the latest run calls for. */
+int vzsim_status(const struct vzsim *machine);
+
+struct vzsim_progress {
+    uint64_t cycles, instructions;
+    double seconds;
+};
+
+/* Called about twenty times a second during a run, on a thread of its own. */
+typedef void vzsim_progress_fn(void *context, const struct vzsim_progress *progress);
+void vzsim_on_progress(struct vzsim *machine, vzsim_progress_fn *notify, void *context);
+
+/* Before the first run. `kinds` is a set of VZSIM_EVENT_BIT. A world switch is an EXIT and the next ENTRY. */
+bool vzsim_on_event(struct vzsim *machine, uint32_t kinds, vzsim_event_fn *notify, void *context,
+                    struct vzsim_error *error);
+
+/* From a callback for this VPE: it stops after its present instruction, the others soon after, and the run is PAUSED.
+ */
+void vzsim_pause(struct vzsim *machine, uint32_t vpe);
+
+/* ---- State ---- */
+
+/* RAM and ROM, by physical address. */
+bool vzsim_read_memory(struct vzsim *machine, uint32_t address, void *bytes, size_t size, struct vzsim_error *error);
+bool vzsim_write_memory(struct vzsim *machine, uint32_t address, const void *bytes, size_t size,
+                        struct vzsim_error *error);
+
+/* "pc", "hi", "lo", "r0" to "r31", "a0" and its kin; root's CP0, as "Status"; and the guest's, as "guest.Status". */
+bool vzsim_read_register(struct vzsim *machine, uint32_t vpe, const char *name, uint32_t *value,
+                         struct vzsim_error *error);
+bool vzsim_write_register(struct vzsim *machine, uint32_t vpe, const char *name, uint32_t value,
+                          struct vzsim_error *error);
+
+/* The virtual address of a symbol of the loaded program. */
+bool vzsim_find_symbol(const struct vzsim *machine, const char *name, uint32_t *address, struct vzsim_error *error);
+
+/* ---- Devices of your own. A machine's device and alarm callbacks never overlap ---- */
+
+struct vzsim_access {
+    uint32_t vpe;
+    uint64_t cycle;
+    uint32_t offset; /* from the device's base */
+    uint8_t size;    /* 1, 2 or 4 */
+    bool from_guest;
+    uint8_t guest_id;
+};
+
+struct vzsim_device {
+    const char *name;    /* must outlive the machine */
+    uint32_t base, size; /* physical */
+    uint32_t (*read)(void *context, const struct vzsim_access *access);
+    void (*write)(void *context, const struct vzsim_access *access, uint32_t value);
+    void *context;
+};
+
+/* Before the first run. */
+bool vzsim_attach(struct vzsim *machine, const struct vzsim_device *device, struct vzsim_error *error);
+
+/*
+ * The next two may also be called from a device or alarm callback, with that callback's `vpe`, whose clock gives the
+ * time. Between runs any VPE will do.
+ */
+
+/* Moves the wire of one of the GIC's shared sources. */
+bool vzsim_drive_interrupt(struct vzsim *machine, uint32_t vpe, uint32_t source, bool high, struct vzsim_error *error);
+
+/* Calls `ring` once, when the VPE's clock reaches `cycle`, be it awake or not. */
+typedef void vzsim_alarm_fn(void *context, uint32_t vpe, uint64_t cycle);
+bool vzsim_set_alarm(struct vzsim *machine, uint32_t vpe, uint64_t cycle, vzsim_alarm_fn *ring, void *context,
+                     struct vzsim_error *error);
+
+/* ---- Results. Give the text that these return to free() ---- */
+
+/* The JSON of docs/results.md, as things stand. */
+char *vzsim_result(const struct vzsim *machine, struct vzsim_error *error);
+
+/* The same from a file, once it is known to be a result. */
+char *vzsim_read_result(const char *path, struct vzsim_error *error);
+
+/* A result as text for people; with `styled`, for a terminal. */
+char *vzsim_report(const char *result, bool styled, struct vzsim_error *error);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+
+#endif

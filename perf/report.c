@@ -1,0 +1,147 @@
+/* vzsim.h: a result as text for people. It is made from the JSON alone, so a saved result gives the same report. */
+#include "base/bits.h"
+#include "perf/report_text.h"
+#include "perf/result.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const struct ending {
+    const char *outcome, *words;
+    bool shows_vpes;
+} endings[] = {
+    {"exit", "exited", false},
+    {"power-off", "powered off", false},
+    {"reset", "reset the board", false},
+    {"paused", "is paused", false},
+    {"cycle-limit", "reached the cycle limit", true},
+    {"time-limit", "reached the time limit", true},
+    {"asleep", "can never run again: every VPE is asleep", true},
+    {"stopped", "was stopped", true},
+    {"host-failed", "was cut short by the host", false},
+    {NULL, "ended", false},
+};
+
+static const struct ending *find_ending(const struct report *report)
+{
+    const struct cell outcome = member_text(report->simulated, "outcome");
+    const struct ending *ending = endings;
+    while (ending->outcome && strcmp(ending->outcome, outcome.text) != 0)
+        ending++;
+    return ending;
+}
+
+static void write_heading(const struct report *report)
+{
+    const struct cell name =
+        cell_text(json_string_value(json_array_get(json_object_get(report->result, "program"), 0)));
+    const uint64_t status = member_count(report->simulated, "status");
+    fprintf(report->stream, "%s%s %s%s %s(status %s)%s\n", report->strong, name.text[0] ? name.text : "The machine",
+            find_ending(report)->words, report->plain, status ? report->bad : report->good, cell_count(status).text,
+            report->plain);
+}
+
+static void write_label(const struct report *report, const char *label)
+{
+    fprintf(report->stream, "  %s%-11s%s ", report->faint, label, report->plain);
+}
+
+static void write_machine(const struct report *report)
+{
+    const json_t *config = report->config;
+    write_label(report, "Machine");
+    fprintf(report->stream, "%s x %s", cell_things(member_count(config, "machine.cores"), "core").text,
+            cell_things(member_count(config, "machine.vpes"), "VPE").text);
+    if (member_count(config, "machine.tcs") > 1)
+        fprintf(report->stream, " x %s", cell_things(member_count(config, "machine.tcs"), "TC").text);
+    fprintf(report->stream, ", %s on %s, %s MiB", member_text(config, "machine.cpu").text,
+            member_text(config, "machine.board").text, cell_count(member_count(config, "machine.memory") >> 20).text);
+    if (json_is_true(json_object_get(config, "run.deterministic")))
+        fprintf(report->stream, ", deterministic with seed %lld",
+                json_integer_value(json_object_get(config, "run.seed")));
+    fputc('\n', report->stream);
+}
+
+static void write_totals(const struct report *report)
+{
+    const json_t *instructions = json_object_get(report->simulated, "instructions");
+    const uint64_t guest = member_count(instructions, "guest");
+    const uint64_t all = member_count(instructions, "root") + guest;
+
+    write_label(report, "Simulated");
+    fprintf(report->stream, "%s, %s", cell_things(member_count(report->simulated, "cycles"), "cycle").text,
+            cell_things(all, "instruction").text);
+    if (guest)
+        fprintf(report->stream, " (%s%% in guests)", cell_mean(100.0 * (double)guest / (double)all).text);
+    fputc('\n', report->stream);
+
+    const json_t *host = json_object_get(report->result, "host");
+    write_label(report, "Host");
+    fprintf(report->stream, "%.3f s on %s (%s), %s MIPS, %s MiB\n", member_number(host, "seconds"),
+            cell_things(member_count(host, "threads"), "thread").text, member_text(report->config, "run.engine").text,
+            cell_mean(member_number(host, "mips")).text, cell_count(member_count(host, "peak_rss_bytes") >> 20).text);
+}
+
+static void write_interrupts(const struct report *report)
+{
+    static const char *const ends[] = {"delivered", "merged", "withdrawn", "pending"};
+    static const char *const faults[] = {"lost", "duplicated", "misrouted"};
+    const json_t *interrupts = json_object_get(report->simulated, "interrupts");
+    if (!member_count(interrupts, "raised"))
+        return;
+
+    write_label(report, "Interrupts");
+    fprintf(report->stream, "%s raised:", cell_count(member_count(interrupts, "raised")).text);
+    for (size_t i = 0; i < COUNT_OF(ends); i++)
+        fprintf(report->stream, "%s %s %s", i ? "," : "", cell_count(member_count(interrupts, ends[i])).text, ends[i]);
+    fputc('\n', report->stream);
+
+    write_label(report, "");
+    for (size_t i = 0; i < COUNT_OF(faults); i++) {
+        const uint64_t count = member_count(interrupts, faults[i]);
+        fprintf(report->stream, "%s%s%s %s%s", i ? ", " : "", count ? report->bad : report->good,
+                cell_count(count).text, faults[i], report->plain);
+    }
+    fprintf(report->stream, "; %s late\n", cell_count(member_count(interrupts, "late")).text);
+}
+
+static void write_report(json_t *result, bool styled, FILE *stream)
+{
+    const struct report report = {
+        .stream = stream,
+        .result = result,
+        .config = json_object_get(result, "config"),
+        .simulated = json_object_get(result, "simulated"),
+        .strong = styled ? "\033[1m" : "",
+        .faint = styled ? "\033[2m" : "",
+        .good = styled ? "\033[32m" : "",
+        .bad = styled ? "\033[31m" : "",
+        .plain = styled ? "\033[0m" : "",
+    };
+    write_heading(&report);
+    write_machine(&report);
+    write_totals(&report);
+    write_interrupts(&report);
+    report_latency(&report);
+    if (find_ending(&report)->shows_vpes)
+        report_sleepers(&report);
+}
+
+char *vzsim_report(const char *result, bool styled, struct vzsim_error *error)
+{
+    json_t *parsed = result_parse(result, error);
+    if (!parsed)
+        return NULL;
+
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    if (stream)
+        write_report(parsed, styled, stream);
+    json_decref(parsed);
+    if (stream && fclose(stream) == 0 && text)
+        return text;
+    free(text);
+    (void)OUT_OF_MEMORY(error);
+    return NULL;
+}

@@ -1,0 +1,20 @@
+/* The JSON result, which docs/results.md describes. */
+#ifndef PERF_RESULT_H
+#define PERF_RESULT_H
+
+#include "base/error.h"
+
+#include <jansson.h>
+
+enum { RESULT_SCHEMA = 1 };
+
+/* A new object; NULL when the host has no room. Call it while no VPE runs. */
+json_t *result_build(const struct vzsim *machine);
+
+/* A new object, or NULL unless the text is a result of this schema. Its members may still be anything. */
+json_t *result_parse(const char *text, struct vzsim_error *error);
+
+/* A JSON string for a user's text, which need not be UTF-8. */
+json_t *result_text(const char *text);
+
+#endif

@@ -1,0 +1,214 @@
+#include "smp/image.h"
+
+#include "smp/segments.h"
+
+#include <inttypes.h>
+#include <libelf.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Where the linker puts a Linux program unless it is told otherwise. */
+enum { LINUX_TEXT = 0x00400000, MAX_SEGMENTS = 256 };
+
+struct segments {
+    const Elf32_Phdr *list;
+    size_t count;
+};
+
+/* The RAM that follows on from a physical address, or that ends nearest below it. */
+static const struct memory_window *ram_below(const struct memory *memory, uint32_t address)
+{
+    const struct memory_window *nearest = NULL;
+    for (uint32_t i = 0; i < memory->window_count; i++) {
+        const struct memory_window *window = &memory->windows[i];
+        if (!window->read_only && window->address <= address && (!nearest || window->address > nearest->address))
+            nearest = window;
+    }
+    return nearest;
+}
+
+static uint32_t ram_size(const struct memory *memory)
+{
+    uint32_t size = 0;
+    for (uint32_t i = 0; i < memory->window_count; i++)
+        if (!memory->windows[i].read_only)
+            size = max_u32(size, memory->windows[i].offset + memory->windows[i].size);
+    return size;
+}
+
+bool image_check_room(const struct memory *memory, uint32_t address, uint32_t size, struct vzsim_error *error)
+{
+    const uint64_t end = (uint64_t)address + size;
+    const struct memory_window *window = memory_window_at(memory, address);
+    if (window && end <= (uint64_t)window->address + window->size)
+        return true;
+    if (window && window->read_only)
+        return FAIL(error, "ends at 0x%08" PRIx64 ", past the boot ROM", end);
+
+    /* More RAM helps only at the end of what there is. */
+    const struct memory_window *ram = ram_below(memory, address);
+    const uint32_t total = ram_size(memory);
+    if (!ram || ram->offset + ram->size != total || end - ram->address + ram->offset > KSEG0_BASE)
+        return FAIL(error, "lies at 0x%08x to 0x%08" PRIx64 ", which is not all memory; link it at 0x80100000", address,
+                    end);
+    uint64_t enough_mib = 1;
+    while (enough_mib << 20 < end - ram->address + ram->offset)
+        enough_mib *= 2;
+    return FAIL(error, "ends at 0x%08" PRIx64 ", past the %u MiB of RAM; try --memory %" PRIu64 "M", end, total >> 20,
+                enough_mib);
+}
+
+static bool find_segments(Elf *elf, size_t file_size, struct segments *segments, struct vzsim_error *error)
+{
+    const Elf32_Ehdr *header = elf32_getehdr(elf);
+    if (header->e_phoff + (uint64_t)header->e_phnum * sizeof(Elf32_Phdr) > file_size)
+        return FAIL(error, "is cut short: it ends inside its program headers, after %zu bytes", file_size);
+    if (header->e_phnum > MAX_SEGMENTS)
+        return FAIL(error, "has %u segments, and at most %d are loaded", header->e_phnum, MAX_SEGMENTS);
+
+    segments->list = header->e_phoff % _Alignof(Elf32_Phdr) ? NULL : elf32_getphdr(elf);
+    if (!segments->list || elf_getphdrnum(elf, &segments->count) != 0)
+        return FAIL(error, "has no program headers that can be read; link it into a program");
+    return true;
+}
+
+static bool is_for_linux(const Elf32_Ehdr *header, struct segments segments)
+{
+    if (header->e_entry >= KSEG0_BASE)
+        return false;
+    for (size_t i = 0; i < segments.count; i++) {
+        const Elf32_Phdr *segment = &segments.list[i];
+        if (segment->p_type == PT_INTERP ||
+            (segment->p_type == PT_LOAD && segment->p_offset == 0 && segment->p_vaddr == LINUX_TEXT))
+            return true;
+    }
+    return header->e_type == ET_DYN;
+}
+
+static bool load_segment(struct image *image, struct memory *memory, const Elf32_Phdr *segment, const uint8_t *bytes,
+                         size_t size, struct vzsim_error *error)
+{
+    const uint32_t address = physical_address(segment->p_paddr);
+    const uint64_t end_in_file = (uint64_t)segment->p_offset + segment->p_filesz;
+    if (segment->p_filesz && end_in_file > size)
+        return FAIL(error, "is cut short: it ends at byte %" PRIu64 " of a file that has %zu", end_in_file, size);
+    if (segment->p_filesz > segment->p_memsz)
+        return FAIL(error, "is damaged: it has more bytes in the file than in memory");
+    if (!image_check_room(memory, address, segment->p_memsz, error))
+        return false;
+
+    if (segment->p_filesz)
+        memory_write(memory, address, bytes + segment->p_offset, segment->p_filesz);
+    if (!memory_window_at(memory, address)->read_only)
+        image->end = max_u32(image->end, address + segment->p_memsz);
+    return true;
+}
+
+static bool load_segments(struct image *image, struct memory *memory, struct segments segments, const uint8_t *bytes,
+                          size_t size, struct vzsim_error *error)
+{
+    bool loaded = false;
+    for (size_t i = 0; i < segments.count; i++) {
+        const Elf32_Phdr *segment = &segments.list[i];
+        struct vzsim_error cause;
+        if (segment->p_type != PT_LOAD || !segment->p_memsz)
+            continue;
+        if (!load_segment(image, memory, segment, bytes, size, &cause))
+            return FAIL(error, "segment %zu %s", i, cause.message);
+        loaded = true;
+    }
+    return loaded || FAIL(error, "has no segment to load; check its linker script");
+}
+
+/* NULL unless the section is whole and aligned. */
+static const Elf_Data *section_data(Elf_Scn *section, uint32_t alignment)
+{
+    const Elf32_Shdr *header = section ? elf32_getshdr(section) : NULL;
+    const Elf_Data *data = header && header->sh_offset % alignment == 0 ? elf_rawdata(section, NULL) : NULL;
+    return data && data->d_buf ? data : NULL;
+}
+
+static void keep_symbol(struct symbols *symbols, Elf *elf, const Elf32_Sym *entry)
+{
+    const uint32_t type = ELF32_ST_TYPE(entry->st_info);
+    const char *name = symbols->names + entry->st_name;
+    if (type > STT_FUNC || entry->st_shndx == SHN_UNDEF || !*name || *name == '$')
+        return;
+
+    struct symbol symbol = {entry->st_value, entry->st_size, !entry->st_size, name};
+    const Elf32_Shdr *section = symbol.is_label ? elf32_getshdr(elf_getscn(elf, entry->st_shndx)) : NULL;
+    if (section && symbol.address - section->sh_addr < section->sh_size)
+        symbol.size = section->sh_addr + section->sh_size - symbol.address;
+    symbols->list[symbols->count++] = symbol;
+}
+
+/* A program runs without its symbols, so a damaged table is passed over. False only if the host has no room. */
+static bool read_symbols(struct symbols *symbols, Elf *elf)
+{
+    Elf_Scn *section = NULL;
+    const Elf32_Shdr *header = NULL;
+    if (elf32_getehdr(elf)->e_shoff % _Alignof(Elf32_Shdr))
+        return true;
+    do {
+        section = elf_nextscn(elf, section);
+        header = elf32_getshdr(section);
+    } while (header && header->sh_type != SHT_SYMTAB);
+
+    const Elf_Data *table = header ? section_data(section, _Alignof(Elf32_Sym)) : NULL;
+    const Elf_Data *names = table ? section_data(elf_getscn(elf, header->sh_link), 1) : NULL;
+    if (!names)
+        return true;
+
+    const Elf32_Sym *entries = table->d_buf;
+    const size_t count = table->d_size / sizeof *entries;
+    symbols->list = calloc(count + 1, sizeof *symbols->list);
+    symbols->names = calloc(names->d_size + 1, 1);
+    if (!symbols->list || !symbols->names)
+        return false;
+    memcpy(symbols->names, names->d_buf, names->d_size);
+    for (size_t i = 0; i < count; i++)
+        if (entries[i].st_name < names->d_size)
+            keep_symbol(symbols, elf, &entries[i]);
+    symbols_sort(symbols);
+    return true;
+}
+
+static bool load(struct image *image, struct memory *memory, Elf *elf, const uint8_t *bytes, size_t size,
+                 struct vzsim_error *error)
+{
+    const Elf32_Ehdr *header = elf ? elf32_getehdr(elf) : NULL;
+    struct segments segments = {0};
+    if (!header)
+        return FAIL(error, "has a damaged ELF header");
+    if (!find_segments(elf, size, &segments, error))
+        return false;
+    if (is_for_linux(header, segments))
+        return FAIL(error, "is a Linux user-mode program, and vzsim runs whole machines; try qemu-mipsel, or link it "
+                           "with -nostdlib -static -no-pie at 0x80100000");
+    if (header->e_entry % 4)
+        return FAIL(error, "starts at 0x%08x, as only microMIPS or MIPS16 code can; build it for MIPS32",
+                    header->e_entry);
+
+    image->entry = header->e_entry;
+    return load_segments(image, memory, segments, bytes, size, error) &&
+           (read_symbols(&image->symbols, elf) || OUT_OF_MEMORY(error));
+}
+
+bool image_load(struct image *image, struct memory *memory, const uint8_t *bytes, size_t size,
+                struct vzsim_error *error)
+{
+    *image = (struct image){0};
+    if (!image_check_header(bytes, size, error))
+        return false;
+
+    /* libelf may write to what it is given, and a built-in image is constant. */
+    char *copy = malloc(size);
+    if (!copy)
+        return OUT_OF_MEMORY(error);
+    elf_version(EV_CURRENT);
+    Elf *elf = elf_memory(memcpy(copy, bytes, size), size);
+    const bool loaded = load(image, memory, elf, bytes, size, error);
+    elf_end(elf);
+    free(copy);
+    return loaded;
+}

@@ -1,0 +1,27 @@
+/* Puts an ELF file into a machine that has not run yet, or says what the file is instead. */
+#ifndef SMP_IMAGE_H
+#define SMP_IMAGE_H
+
+#include "base/error.h"
+#include "interconnect/memory.h"
+#include "smp/symbols.h"
+
+enum { IMAGE_LIMIT_MIB = 1024 };
+
+struct image {
+    uint32_t entry;
+    uint32_t end; /* the physical address past its last byte of RAM */
+    struct symbols symbols;
+};
+
+/* Memory is still zero, so .bss is not touched. The error does not name the file. Finish the symbols in any case. */
+bool image_load(struct image *image, struct memory *memory, const uint8_t *bytes, size_t size,
+                struct vzsim_error *error);
+
+/* Whether the header is that of a bare-metal program for this processor. */
+bool image_check_header(const uint8_t *bytes, size_t size, struct vzsim_error *error);
+
+/* Whether `size` bytes at a physical address are all memory. The error goes after a subject: "... ends at". */
+bool image_check_room(const struct memory *memory, uint32_t address, uint32_t size, struct vzsim_error *error);
+
+#endif

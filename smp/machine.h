@@ -1,0 +1,48 @@
+/* A whole machine, put together from settings. Call these functions while no VPE runs. */
+#ifndef SMP_MACHINE_H
+#define SMP_MACHINE_H
+
+#include "smp/board.h"
+#include "smp/engine.h"
+#include "smp/image.h"
+#include "smp/uhi.h"
+
+struct machine {
+    struct interconnect interconnect;
+    struct cpu cpu;
+    struct settings settings; /* resolved */
+    struct mt *mt;
+    struct board board;
+    struct engine *engine;
+    struct console console;
+    struct uhi uhi;
+    struct image image;
+};
+
+/* Powered on, with its first VPEs at the reset vector. */
+struct machine *machine_create(const struct settings *settings, struct vzsim_error *error);
+void machine_destroy(struct machine *machine);
+
+/* Loads a built-in workload or an ELF file, and has the machine start there. `arguments` are as for UHI. */
+bool machine_boot(struct machine *machine, const char *program, const char *const *arguments,
+                  struct vzsim_error *error);
+
+uint32_t machine_thread_count(const struct machine *machine);
+
+/* The latest of the VPEs' clocks. */
+uint64_t machine_cycles(const struct machine *machine);
+
+/* Of every VPE's architectural state and clock, and of all memory. */
+uint64_t machine_hash(const struct machine *machine);
+
+static inline uint32_t machine_vpe_count(const struct machine *machine)
+{
+    return machine->interconnect.port_count;
+}
+
+static inline struct vpe *machine_vpe(const struct machine *machine, uint32_t id)
+{
+    return vpe_of(machine->interconnect.ports[id]);
+}
+
+#endif
