@@ -85,4 +85,14 @@ static inline bool interconnect_observed(const struct interconnect *interconnect
 
 void interconnect_emit(const struct interconnect *interconnect, const struct vzsim_event *event);
 
+/* For a message that raises an interrupt or starts a core: tells observers if it came late. */
+static inline void port_report_lateness(struct port *port, const struct message *message)
+{
+    if (!message->late)
+        return;
+    struct vzsim_event event = port->interconnect->stamp(port, VZSIM_EVENT_LATE);
+    event.late = message->late;
+    interconnect_emit(port->interconnect, &event);
+}
+
 #endif
