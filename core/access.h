@@ -55,9 +55,6 @@ bool access_store_conditional(struct vpe *vpe, uint32_t address, uint32_t value,
 /* Translates as a load would and touches nothing, as CACHE and SYNCI do. */
 bool access_check(struct vpe *vpe, uint32_t address);
 
-/* Makes a fast entry for the address if it can, with no effect that software could see. */
-bool access_prefill(struct vpe *vpe, uint32_t address, enum access access);
-
 /*
  * For UHI and debuggers: one byte of memory in the current mode. They raise nothing and touch no device; false if the
  * address does not lead to memory. Not in PHASE_FROZEN.

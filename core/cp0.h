@@ -92,6 +92,11 @@ struct cp0_model {
     uint32_t mtgc0_writable[CP0_REGISTERS];
 };
 
+static inline enum cp0_register cp0_named_by(const struct cp0_model *model, uint32_t word)
+{
+    return (enum cp0_register)model->by_number[(word >> 11) & 31][word & 7];
+}
+
 void cp0_model_init(struct cp0_model *model, const struct cpu_config *config);
 
 /* Checks no permission and has no side effect, so a debugger may call it. */
@@ -99,6 +104,13 @@ uint32_t cp0_read(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_registe
 
 /* A write with all its side effects but no check: an MTC0 in the context's own mode, else an MTGC0. */
 void cp0_write(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t value);
+
+/* What that write would leave in the register. */
+uint32_t cp0_merge(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg, uint32_t value);
+
+/* Returns Random, and steps it. It moves with each use and not with time, so a refill loop cannot fall in step with it.
+ */
+uint32_t cp0_next_random(const struct vpe *vpe, struct cp0 *cp0);
 
 /* Whether MFC0 is just a load of the field, and MTC0 just a masked store. */
 bool cp0_reads_plainly(enum cp0_register reg, bool guest);

@@ -48,7 +48,12 @@ enum step raise_unit_disabled(struct vpe *vpe, enum unit unit);
 /* ExcCode 27. */
 enum step raise_guest_exit(struct vpe *vpe, enum gexc_code code, const char *rule);
 
+/* Always root's. `code` is EXC_IBE or EXC_DBE. */
+void raise_bus_error(struct vpe *vpe, enum exc_code code, uint32_t physical);
 void raise_nmi(struct vpe *vpe);
+
+/* The GHFC exit for a guest ERET that has retired. */
+void raise_field_change(struct vpe *vpe);
 
 /* ERET, apart from the link. */
 enum step exception_return(struct vpe *vpe);

@@ -26,7 +26,7 @@ struct soft_slot {
 /* The lists that a slot is on. */
 enum soft_list { BY_GUEST_ENTRY, BY_ROOT_ENTRY, BY_FRAME, SOFT_LISTS };
 
-enum { SOFT_FRAME_BUCKETS = 1024, SOFT_MAX_SLOTS = 32768 };
+enum { SOFT_MIN_SLOTS = 2 * MAX_TLB_ENTRIES, SOFT_MAX_SLOTS = 32768 };
 
 struct soft_links {
     uint16_t next[SOFT_LISTS], previous[SOFT_LISTS];

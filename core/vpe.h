@@ -9,6 +9,7 @@
 #include "core/isa.h"
 #include "core/mt_hooks.h"
 #include "core/soft_tlb.h"
+#include "core/spin_watch.h"
 #include "core/tlb.h"
 #include "interconnect/interconnect.h"
 
@@ -95,8 +96,8 @@ struct vpe {
     uint64_t entered_at;         /* vpe_retired at the latest entry */
     bool asleep;
 
-    uint32_t spin_patience, spin_countdown; /* see spin.h */
-    bool spinning;
+    struct spin_watch spin;
+    uint32_t device_accesses;
 
     struct tlb root_tlb, guest_tlb;
     uint32_t cop2_data[32][2], cop2_control[32];
@@ -104,6 +105,20 @@ struct vpe {
     void *mt;    /* the MT module's */
     size_t size; /* of the allocation, which includes the soft TLB */
 };
+
+/* The most cycles that a running VPE lets pass between looks at what other threads want of it. */
+enum { POLL_CYCLES = 1 << 14 };
+
+/* The soft TLB's slots follow the VPE, so that translated code finds them at fixed offsets. */
+static inline size_t vpe_data_slots_offset(void)
+{
+    return sizeof(struct vpe);
+}
+
+static inline size_t vpe_fetch_slots_offset(const struct cpu *cpu)
+{
+    return vpe_data_slots_offset() + soft_table_bytes(cpu->data_slots);
+}
 
 /* Fills in the derived parts of a zeroed cpu, whose config, timing and interconnect are set. */
 void cpu_init(struct cpu *cpu, uint32_t vpe_count);
@@ -118,6 +133,9 @@ void vpe_run(struct vpe *vpe, uint64_t limit);
 
 /* The cycle at which it next has something to do: its clock if it is awake, NEVER if only a message can wake it. */
 uint64_t vpe_next_event(const struct vpe *vpe);
+
+/* Moves a sleeping VPE's clock forward. */
+void vpe_sleep_until(struct vpe *vpe, uint64_t cycle);
 
 /* Must follow any direct change to CP0 or to the TLBs' tags. It emits the entry event, and looks for interrupts. */
 void vpe_sync_mode(struct vpe *vpe);
@@ -151,13 +169,19 @@ static inline uint64_t vpe_retired(const struct vpe *vpe)
 
 static inline uint64_t vpe_retired_in_guest(const struct vpe *vpe)
 {
-    return vpe->guest_instructions + (vpe->in_guest ? vpe_retired(vpe) - vpe->entered_at : 0);
+    return vpe->guest_instructions + (vpe->in_guest ? max_u64(vpe_retired(vpe), vpe->entered_at) - vpe->entered_at : 0);
 }
 
 /* The context of the mode that is running. */
 static inline struct cp0 *vpe_cp0(struct vpe *vpe)
 {
     return vpe->in_guest ? &vpe->guest : &vpe->root;
+}
+
+/* A guest numbers its sets from GLSS. A number past the last set means the last. */
+static inline uint32_t vpe_physical_set(const struct vpe *vpe, const struct cp0 *cp0, uint32_t set)
+{
+    return min_u32(set + bits_if(cp0->is_guest, vpe->root.guestctl3), vpe->cpu->config.shadow_sets);
 }
 
 /* The general registers of a physical set. */

@@ -53,9 +53,9 @@ struct interconnect {
 
     _Atomic uint64_t halt; /* the first reason given, with its status in the high half */
 
-    /* For the engine: ports with new mail, and whether any of it came late. */
+    /* For the engine: ports with new mail, and whether a shorter quantum would have served some VPE better. */
     _Alignas(HOST_LINE) _Atomic(struct port *) woken;
-    atomic_bool mail_was_late;
+    atomic_bool skew_was_felt;
 };
 
 /* Ends the run. The first reason stands. Safe in a signal handler. */

@@ -33,6 +33,7 @@ struct memory {
 
     struct page *pages;
     _Atomic uint64_t *lines;
+    _Atomic uint64_t *written; /* a bit for each frame that may hold anything but zeroes */
     struct port *const *ports;
     bool owned; /* --deterministic: a page is one VPE's, or read-only to all */
 
@@ -133,6 +134,31 @@ static inline void host_store(void *host, uint32_t size, uint64_t value)
     default:
         __atomic_store_n((uint64_t *)host, value, __ATOMIC_RELAXED);
     }
+}
+
+/* Any 1 to 8 bytes: at once if they are an aligned whole, else one by one. */
+static inline bool host_is_whole(const uint8_t *host, uint32_t size)
+{
+    return ((size | (uintptr_t)host) & (size - 1)) == 0;
+}
+
+static inline uint64_t host_load_bytes(const uint8_t *host, uint32_t size)
+{
+    if (host_is_whole(host, size))
+        return host_load(host, size);
+    uint64_t value = 0;
+    for (uint32_t i = 0; i < size; i++)
+        value |= host_load(host + i, 1) << (8 * i);
+    return value;
+}
+
+static inline void host_store_bytes(uint8_t *host, uint32_t size, uint64_t value)
+{
+    if (host_is_whole(host, size))
+        host_store(host, size, value);
+    else
+        for (uint32_t i = 0; i < size; i++)
+            host_store(host + i, 1, value >> (8 * i));
 }
 
 #endif

@@ -66,6 +66,12 @@ struct port_timer {
     uint32_t position; /* in the port's queue; 0 when idle */
 };
 
+struct queued_timer {
+    uint64_t due;
+    struct port_timer *timer;
+    bool is_letter; /* the port owns it; any other may be gone by the time the port is finished */
+};
+
 struct message {
     void (*deliver)(struct port *port, const struct message *message); /* runs on the target's thread */
     void *device;
@@ -92,6 +98,7 @@ struct port {
     int64_t budget;
     uint64_t deadline;
     uint64_t limit; /* the end of the quantum being run, or last run */
+    bool alone;     /* all others sleep, so `limit` lies far ahead and must come closer once one may wake */
 
     struct interconnect *interconnect;
     uint32_t id; /* EBase.CPUNum */
@@ -107,7 +114,7 @@ struct port {
     struct irq_inputs inputs;
     struct irq_outputs outputs;
 
-    struct port_timer **timers; /* a binary heap, from index 1 */
+    struct queued_timer *timers; /* a binary heap, from index 1 */
     uint32_t timer_count, timer_capacity;
     uint64_t sequence;
 
@@ -172,10 +179,7 @@ static inline bool port_may_share(struct port *port)
 }
 
 /* Whether every other VPE is parked between instructions, so that its state may be touched. If not, it is stalled. */
-static inline bool port_rendezvous(struct port *port)
-{
-    return port->phase == PHASE_SERIAL || port_stall(port);
-}
+bool port_rendezvous(struct port *port);
 
 void port_outputs_changed(struct port *port);
 
@@ -198,7 +202,7 @@ bool port_fire_timers(struct port *port); /* false when one of them stalled the 
 
 static inline uint64_t port_next_timer(const struct port *port)
 {
-    return port->timer_count ? port->timers[1]->due : NEVER;
+    return port->timer_count ? port->timers[1].due : NEVER;
 }
 
 /* Any thread. The VPE obeys before its next instruction if it is parked, and at its next poll if it is running. */

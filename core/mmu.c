@@ -1,0 +1,196 @@
+#include "core/mmu.h"
+
+#include "core/exception.h"
+
+enum segment_use { FORBIDDEN, MAPPED, UNMAPPED };
+
+/* By SegCtl's access mode, then by privilege. Without EVA the registers are hidden and keep their reset values. */
+static const enum segment_use segment_uses[8][3] = {
+    {UNMAPPED, FORBIDDEN, FORBIDDEN},  /* UK */
+    {MAPPED, FORBIDDEN, FORBIDDEN},    /* MK */
+    {MAPPED, MAPPED, FORBIDDEN},       /* MSK */
+    {MAPPED, MAPPED, MAPPED},          /* MUSK */
+    {UNMAPPED, MAPPED, MAPPED},        /* MUSUK */
+    {UNMAPPED, UNMAPPED, FORBIDDEN},   /* USK */
+    {FORBIDDEN, FORBIDDEN, FORBIDDEN}, /* reserved */
+    {UNMAPPED, UNMAPPED, UNMAPPED},    /* UUSK */
+};
+
+#define KSEG0            BIT(31)
+#define FIXED_USEG_SHIFT BIT(30)
+
+static uint32_t segment_config(const struct cp0 *cp0, uint32_t address)
+{
+    static const uint8_t config_number[8] = {5, 5, 4, 4, 3, 2, 1, 0};
+    const uint32_t number = config_number[address >> 29];
+    return cp0->reg[CP0_SegCtl0 + number / 2] >> (number % 2 * 16);
+}
+
+static bool object(struct mmu_fault *fault, const struct cp0 *cp0, uint32_t address, enum exc_code code,
+                   const char *rule)
+{
+    *fault = (struct mmu_fault){.by_guest = cp0->is_guest, .code = code, .address = address, .rule = rule};
+    return false;
+}
+
+static enum exc_code address_error(enum access access)
+{
+    return access == ACCESS_STORE ? EXC_ADES : EXC_ADEL;
+}
+
+struct mmu_fault mmu_misaligned(struct mmu_view view, uint32_t address, enum access access)
+{
+    return (struct mmu_fault){
+        .by_guest = view.guest, .code = address_error(access), .address = address, .rule = "misaligned address"};
+}
+
+/* Finds the entry for an address in a context's TLB, and checks what it permits. */
+static bool look_up(const struct vpe *vpe, const struct cp0 *cp0, uint32_t guest_id, uint32_t address,
+                    enum access access, int32_t *index, struct mmu_fault *fault)
+{
+    const struct tlb *tlb = cp0->is_guest ? &vpe->guest_tlb : &vpe->root_tlb;
+    const enum exc_code miss = access == ACCESS_STORE ? EXC_TLBS : EXC_TLBL;
+    *index = tlb_search(tlb, address, cp0->entryhi & ENTRYHI_ASID, guest_id);
+    if (*index == TLB_MISS) {
+        object(fault, cp0, address, miss, "no TLB entry matches");
+        fault->refill = true;
+        return false;
+    }
+    const uint32_t entrylo = tlb_entrylo(&tlb->entries[*index], address);
+    const bool own_codes = cp0->pagegrain & PAGEGRAIN_IEC;
+    if (!(entrylo & ENTRYLO_V))
+        return object(fault, cp0, address, miss, "the TLB entry has V=0");
+    if (access == ACCESS_FETCH && (entrylo & ENTRYLO_XI))
+        return object(fault, cp0, address, own_codes ? EXC_TLBXI : EXC_TLBL, "the TLB entry has XI=1");
+    if (access == ACCESS_LOAD && (entrylo & ENTRYLO_RI))
+        return object(fault, cp0, address, own_codes ? EXC_TLBRI : EXC_TLBL, "the TLB entry has RI=1");
+    if (access == ACCESS_STORE && !(entrylo & ENTRYLO_D))
+        return object(fault, cp0, address, EXC_MOD, "the TLB entry has D=0");
+    return true;
+}
+
+/* What a context does with a virtual address of its own: root's whole translation, or a guest's first step. */
+static bool translate_virtual(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view, uint32_t *address,
+                              enum access access, int32_t *index, struct mmu_fault *fault)
+{
+    const uint32_t config = segment_config(cp0, *address);
+    enum segment_use use = segment_uses[field_get(config, SEGMENT_AM)][view.privilege];
+    if ((config & SEGMENT_EU) && (cp0->status & STATUS_ERL))
+        use = UNMAPPED;
+
+    if (use == FORBIDDEN)
+        return object(fault, cp0, *address, address_error(access), "the segment needs more privilege");
+    if (use == UNMAPPED) {
+        const uint32_t within = *address < KSEG0 ? BITS(29, 0) : BITS(28, 0);
+        *address = bits_merge(field_get(config, SEGMENT_PA) << 29, within, *address);
+        return true;
+    }
+    if (vpe->cpu->config.fixed_mapping) {
+        *address += bits_if(*address < KSEG0, FIXED_USEG_SHIFT);
+        return true;
+    }
+    if (!look_up(vpe, cp0, view.guest_id, *address, access, index, fault))
+        return false;
+    *address = tlb_map(&(cp0->is_guest ? &vpe->guest_tlb : &vpe->root_tlb)->entries[*index], *address);
+    return true;
+}
+
+bool mmu_translate(const struct vpe *vpe, struct mmu_view view, uint32_t address, enum access access,
+                   struct translation *translation, struct mmu_fault *fault)
+{
+    struct soft_origin *origin = &translation->origin;
+    *translation = (struct translation){.physical = address, .origin = {TLB_MISS, TLB_MISS}};
+    if (!view.guest)
+        return translate_virtual(vpe, &vpe->root, view, &translation->physical, access, &origin->root_entry, fault);
+
+    if (!translate_virtual(vpe, &vpe->guest, view, &address, access, &origin->guest_entry, fault))
+        return false;
+    translation->physical = translation->guest_physical = address;
+    if (!look_up(vpe, &vpe->root, view.guest_id, address, access, &origin->root_entry, fault))
+        return false;
+    /* A Root Protection Unit only checks. */
+    if (!vpe->cpu->config.fixed_mapping)
+        translation->physical = tlb_map(&vpe->root_tlb.entries[origin->root_entry], address);
+    return true;
+}
+
+void mmu_raise(struct vpe *vpe, struct mmu_view view, uint32_t address, enum access access,
+               const struct mmu_fault *fault)
+{
+    /* Under DRG the guest context may object while root runs, and then root takes the exception. */
+    const bool to_guest = fault->by_guest && vpe->in_guest;
+    struct cp0 *cp0 = to_guest ? &vpe->guest : &vpe->root;
+    const bool address_only = fault->code == EXC_ADEL || fault->code == EXC_ADES;
+    const bool refill = fault->refill && fault->by_guest == to_guest;
+
+    cp0->badvaddr = fault->address;
+    if (view.guest && !to_guest && !address_only) {
+        const bool virtual = fault->by_guest || (vpe->cpu->config.report_gva && !fault->refill);
+        field_set(&cp0->guestctl0, GUESTCTL0_GEXCCODE, virtual ? GEXC_GVA : GEXC_GPA);
+        if (virtual)
+            cp0->badvaddr = address;
+    }
+    if (!address_only) {
+        field_set(&cp0->context, CONTEXT_BADVPN2, field_get(cp0->badvaddr, ENTRYHI_VPN2));
+        cp0->entryhi = bits_merge(cp0->entryhi & ~ENTRYHI_EHINV, ENTRYHI_VPN2, cp0->badvaddr);
+    }
+    exception_enter(vpe, cp0,
+                    &(struct exception){
+                        .code = fault->code,
+                        .offset = refill ? VECTOR_REFILL : VECTOR_GENERAL,
+                        .shadow_set = SET_FROM_ESS,
+                        .records_word = access != ACCESS_FETCH,
+                        .address = cp0->badvaddr,
+                        .rule = fault->rule,
+                    });
+}
+
+/* A space's number. Its privilege field is never 0, so neither is a key. */
+#define SPACE_PRIVILEGE  BITS(1, 0)
+#define SPACE_GUEST      BIT(2)
+#define SPACE_DIRECT     BIT(3)
+#define SPACE_ROOT_ERL   BIT(4)
+#define SPACE_GUEST_ERL  BIT(5)
+#define SPACE_ROOT_ASID  BITS(13, 6)
+#define SPACE_GUEST_ASID BITS(21, 14)
+#define SPACE_GUEST_ID   BITS(29, 22)
+
+/* Spaces lie far enough apart that neither a salt nor an offset that wraps an address reaches the next. */
+enum { SPACE_SHIFT = 34 };
+
+static uint32_t guest_part(const struct vpe *vpe, uint32_t guest_id)
+{
+    return bits_if(vpe->guest.status & STATUS_ERL, SPACE_GUEST_ERL) | field_make(SPACE_GUEST_ASID, vpe->guest.entryhi) |
+           field_make(SPACE_GUEST_ID, guest_id);
+}
+
+uint64_t mmu_space(const struct vpe *vpe)
+{
+    const struct cp0 *root = &vpe->root;
+    uint32_t number = field_make(SPACE_PRIVILEGE, vpe->privilege + 1);
+    if (vpe->in_guest)
+        number |= SPACE_GUEST | guest_part(vpe, field_get(root->guestctl1, GUESTCTL1_ID));
+    else if (mmu_direct_to_guest(vpe))
+        number |= SPACE_DIRECT | guest_part(vpe, field_get(root->guestctl1, GUESTCTL1_RID));
+    /* Root's entries for a guest with a GuestID are global, so its ASID does not matter to one. */
+    if (!vpe->in_guest || !(root->guestctl1 & GUESTCTL1_ID))
+        number |= field_make(SPACE_ROOT_ASID, root->entryhi) | bits_if(root->status & STATUS_ERL, SPACE_ROOT_ERL);
+
+    /* Guests tend to use the same addresses. The salt sends each space's to other slots. */
+    const uint32_t salt = (number * UINT32_C(0x9e3779b1)) >> 17;
+    return (uint64_t)number << SPACE_SHIFT | (uint64_t)salt << PAGE_BITS;
+}
+
+void mmu_forget_entry(struct vpe *vpe, const struct tlb *tlb, uint32_t index)
+{
+    const enum soft_list list = tlb == &vpe->guest_tlb ? BY_GUEST_ENTRY : BY_ROOT_ENTRY;
+    soft_drop_entry(&vpe->data, list, index);
+    vpe->remapped |= soft_drop_entry(&vpe->fetch, list, index);
+}
+
+void mmu_forget_all(struct vpe *vpe)
+{
+    soft_drop_all(&vpe->data);
+    soft_drop_all(&vpe->fetch);
+    vpe->remapped = true;
+}

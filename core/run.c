@@ -1,0 +1,161 @@
+/* A VPE's main loop: everything that happens between instructions. */
+#include "core/interp.h"
+#include "core/interrupt.h"
+#include "core/jit/jit.h"
+#include "core/timer.h"
+
+static void emit(const struct vpe *vpe, enum vzsim_event_kind kind)
+{
+    if (!interconnect_observed(vpe->cpu->interconnect, kind))
+        return;
+    const struct vzsim_event event = vpe_event(vpe, kind);
+    interconnect_emit(vpe->cpu->interconnect, &event);
+}
+
+/* What other threads may be waiting for. Software cannot tell how often this happens. */
+static void poll_host(struct vpe *vpe)
+{
+    if (vpe->cpu->jit)
+        jit_quiesce(vpe->cpu->jit);
+    port_collect_mail(&vpe->port);
+    port_obey_revocations(&vpe->port);
+}
+
+static void release_dead_links(struct vpe *vpe)
+{
+    struct memory *memory = &vpe->cpu->interconnect->memory;
+    if (vpe->links[0].pinned && !(vpe->root.lladdr & LLADDR_LLB))
+        memory_unlink(memory, &vpe->links[0]);
+    if (vpe->links[1].pinned && !(vpe->guest.lladdr & LLADDR_LLB))
+        memory_unlink(memory, &vpe->links[1]);
+}
+
+static void take_reset(struct vpe *vpe)
+{
+    const uint32_t interrupted = restart_pc(vpe);
+    vpe->root.status |= STATUS_ERL;
+    exception_enter_at(vpe, vpe->port.reset_vector, VZSIM_CODE_RESET, "reset");
+    vpe_reset(vpe);
+    vpe->root.errorepc = interrupted;
+}
+
+static void attend_to_signals(struct vpe *vpe)
+{
+    while (vpe->port.signals) {
+        const uint32_t signals = vpe->port.signals;
+        vpe->port.signals = 0;
+        if (signals & SIGNAL_RESET)
+            take_reset(vpe);
+        else if ((signals & SIGNAL_NMI) && vpe->port.clocked)
+            raise_nmi(vpe);
+        interrupt_sync(vpe);
+    }
+}
+
+static bool can_issue(struct vpe *vpe)
+{
+    if (!vpe->port.clocked)
+        return false;
+    if (vpe->cpu->mt)
+        return vpe->cpu->mt->schedule(vpe, interrupt_wakes(vpe));
+    if (vpe->waiting && interrupt_wakes(vpe))
+        vpe->waiting = false;
+    return !vpe->waiting;
+}
+
+uint64_t vpe_next_event(const struct vpe *vpe)
+{
+    const struct port *port = &vpe->port;
+    /* A VPE that has been given its clock and has not run yet is still marked asleep. */
+    if (!vpe->asleep || port->signals || (port->clocked && !port->limit))
+        return vpe_now(vpe);
+    return max_u64(vpe_now(vpe), min_u64(port_next_timer(port), port->clocked ? timer_next_waking_match(vpe) : NEVER));
+}
+
+void vpe_sleep_until(struct vpe *vpe, uint64_t cycle)
+{
+    const uint64_t now = vpe_now(vpe);
+    if (!vpe->asleep || cycle <= now)
+        return;
+    vpe->sleep_cycles += cycle - now;
+    vpe->port.deadline = cycle;
+    vpe->port.budget = 0;
+}
+
+/* False if it sleeps past the limit. Its clock then stays behind, so that a message can still wake it on time. */
+static bool doze(struct vpe *vpe)
+{
+    if (!vpe->asleep)
+        emit(vpe, VZSIM_EVENT_SLEEP);
+    vpe->asleep = true;
+    const uint64_t next = vpe_next_event(vpe);
+    if (next >= vpe->port.limit)
+        return false;
+    vpe_sleep_until(vpe, next);
+    return true;
+}
+
+static void issue(struct vpe *vpe)
+{
+    struct port *port = &vpe->port;
+    port_set_deadline(port, min_u64(port->limit, min_u64(port_next_timer(port), timer_next_match(vpe))));
+    if (vpe->spin.enabled) {
+        if (vpe->spin.next_look <= vpe_now(vpe)) {
+            spin_look(vpe);
+            return;
+        }
+        port_stop_by(port, vpe->spin.next_look);
+    }
+    if (vpe->cpu->jit) {
+        jit_run(vpe->cpu->jit, vpe);
+    } else {
+        port_stop_by(port, vpe_now(vpe) + POLL_CYCLES);
+        interp_run(vpe);
+    }
+}
+
+/* One turn of the loop. False when there is no more to do before the limit. */
+static bool turn(struct vpe *vpe)
+{
+    struct port *port = &vpe->port;
+    if (UNLIKELY(vpe->ghfc_due)) {
+        raise_field_change(vpe);
+        return true;
+    }
+    if (port_next_timer(port) <= vpe_now(vpe) && !port_fire_timers(port))
+        return false;
+    if (timer_next_match(vpe) <= vpe_now(vpe))
+        timer_expire(vpe);
+    if (port->signals) {
+        attend_to_signals(vpe);
+        return true;
+    }
+    if (!can_issue(vpe))
+        return !port->stalled && doze(vpe);
+    if (vpe->asleep)
+        emit(vpe, VZSIM_EVENT_WAKE);
+    vpe->asleep = false;
+
+    const struct mt_hooks *mt = vpe->cpu->mt;
+    if ((!mt || mt->interruptible(vpe)) && interrupt_take(vpe))
+        return true;
+    issue(vpe);
+    return !port->stalled;
+}
+
+void vpe_run(struct vpe *vpe, uint64_t limit)
+{
+    struct port *port = &vpe->port;
+    if (port->phase == PHASE_FREE)
+        atomic_store(&port->running, true);
+    /* Whether mail is late is judged against the limit of the run before. */
+    poll_host(vpe);
+    port->limit = limit;
+    port->stalled = false;
+    while (vpe_now(vpe) < port->limit && !interconnect_halted(port->interconnect) && turn(vpe)) {
+        poll_host(vpe);
+        release_dead_links(vpe);
+    }
+    if (port->phase == PHASE_FREE)
+        atomic_store_explicit(&port->running, false, memory_order_release);
+}

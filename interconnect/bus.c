@@ -1,0 +1,60 @@
+#include "interconnect/bus.h"
+
+struct bus_region *bus_attach(struct bus *bus, uint32_t base, uint32_t size, const struct device_ops *ops, void *device)
+{
+    if (bus->region_count == BUS_MAX_REGIONS)
+        return NULL;
+    struct bus_region *region = &bus->regions[bus->region_count++];
+    region->size = size;
+    region->ops = ops;
+    region->device = device;
+    bus_move(region, base, true);
+    return region;
+}
+
+void bus_move(struct bus_region *region, uint32_t base, bool enabled)
+{
+    atomic_store(&region->base, base);
+    atomic_store(&region->enabled, enabled);
+}
+
+/* The region that should serve the access, or NULL with the access's status settled. */
+static const struct bus_region *route(const struct bus *bus, uint32_t address, struct bus_access *access, bool write)
+{
+    access->status = BUS_DONE;
+    for (uint32_t i = 0; i < bus->region_count; i++) {
+        const struct bus_region *region = &bus->regions[i];
+        access->offset = address - atomic_load_explicit(&region->base, memory_order_relaxed);
+        if (access->offset >= region->size || !atomic_load_explicit(&region->enabled, memory_order_relaxed))
+            continue;
+        if (access->port->phase != PHASE_FROZEN ||
+            (region->ops->is_private && region->ops->is_private(region->device, access, write)))
+            return region;
+        port_stall(access->port);
+        access->status = BUS_STALLED;
+        return NULL;
+    }
+    if (bus->unclaimed == UNCLAIMED_BUS_ERROR)
+        access->status = BUS_ERROR;
+    return NULL;
+}
+
+static uint32_t size_mask(const struct bus_access *access)
+{
+    return UINT32_MAX >> (32 - 8 * access->size);
+}
+
+uint32_t bus_read(struct bus *bus, uint32_t address, struct bus_access *access)
+{
+    const struct bus_region *region = route(bus, address, access, false);
+    if (!region)
+        return bits_if(bus->unclaimed == UNCLAIMED_ONES, size_mask(access));
+    return region->ops->read(region->device, access) & size_mask(access);
+}
+
+void bus_write(struct bus *bus, uint32_t address, struct bus_access *access, uint32_t value)
+{
+    const struct bus_region *region = route(bus, address, access, true);
+    if (region)
+        region->ops->write(region->device, access, value & size_mask(access));
+}
