@@ -90,7 +90,7 @@ static enum bus_status use_bus(struct vpe *vpe, const struct target *target, uin
     else if (request.status == BUS_BLOCKED || request.status == BUS_TRAPPED)
         vpe->cpu->mt->gated(vpe, request.status);
     else if (request.status != BUS_STALLED)
-        vpe_charge(vpe, vpe->cpu->timing.device);
+        vpe_charge(vpe, vpe->cpu->timing.device + request.wait);
     vpe->device_accesses += request.status != BUS_STALLED;
     return request.status;
 }

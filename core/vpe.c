@@ -16,8 +16,14 @@
 /* Small machines get soft TLBs that cover large working sets; large ones must fit their VPEs in the host's memory. */
 enum { MACHINE_DATA_SLOTS = 1 << 18, FEWEST_DATA_SLOTS = 1024, DATA_SLOTS_PER_FETCH_SLOT = 4 };
 
+static struct vzsim_event stamp(struct port *port, enum vzsim_event_kind kind)
+{
+    return vpe_event(vpe_of(port), kind);
+}
+
 void cpu_init(struct cpu *cpu, uint32_t vpe_count)
 {
+    cpu->interconnect->stamp = stamp;
     cp0_model_init(&cpu->cp0, &cpu->config);
     cpu->data_slots = SOFT_MAX_SLOTS;
     while (cpu->data_slots > FEWEST_DATA_SLOTS && cpu->data_slots * vpe_count > MACHINE_DATA_SLOTS)
@@ -125,6 +131,8 @@ void vpe_sync_mode(struct vpe *vpe)
     if (root->srsctl & SRSCTL_HSS)
         use_register_set(vpe, vpe_physical_set(vpe, cp0, field_get(cp0->srsctl, SRSCTL_CSS)));
     interrupt_sync(vpe);
+    if (vpe->cpu->mt)
+        vpe->cpu->mt->mode_changed(vpe);
 }
 
 struct vzsim_event vpe_event(const struct vpe *vpe, enum vzsim_event_kind kind)

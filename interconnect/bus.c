@@ -18,24 +18,32 @@ void bus_move(struct bus_region *region, uint32_t base, bool enabled)
     atomic_store(&region->enabled, enabled);
 }
 
+static bool claims(const struct bus_region *region, uint32_t address, struct bus_access *access)
+{
+    access->offset = address - atomic_load_explicit(&region->base, memory_order_relaxed);
+    return access->offset < region->size && atomic_load_explicit(&region->enabled, memory_order_relaxed);
+}
+
+static const struct bus_region *find(const struct bus *bus, uint32_t address, struct bus_access *access)
+{
+    if (access->port->core_region && claims(access->port->core_region, address, access))
+        return access->port->core_region;
+    for (uint32_t i = 0; i < bus->region_count; i++)
+        if (claims(&bus->regions[i], address, access))
+            return &bus->regions[i];
+    return NULL;
+}
+
 /* The region that should serve the access, or NULL with the access's status settled. */
 static const struct bus_region *route(const struct bus *bus, uint32_t address, struct bus_access *access, bool write)
 {
-    access->status = BUS_DONE;
-    for (uint32_t i = 0; i < bus->region_count; i++) {
-        const struct bus_region *region = &bus->regions[i];
-        access->offset = address - atomic_load_explicit(&region->base, memory_order_relaxed);
-        if (access->offset >= region->size || !atomic_load_explicit(&region->enabled, memory_order_relaxed))
-            continue;
-        if (access->port->phase != PHASE_FROZEN ||
-            (region->ops->is_private && region->ops->is_private(region->device, access, write)))
-            return region;
-        port_stall(access->port);
-        access->status = BUS_STALLED;
-        return NULL;
-    }
-    if (bus->unclaimed == UNCLAIMED_BUS_ERROR)
-        access->status = BUS_ERROR;
+    const struct bus_region *region = find(bus, address, access);
+    access->status = !region && bus->unclaimed == UNCLAIMED_BUS_ERROR ? BUS_ERROR : BUS_DONE;
+    if (!region || access->port->phase != PHASE_FROZEN ||
+        (region->ops->is_private && region->ops->is_private(region->device, access, write)))
+        return region;
+    port_stall(access->port);
+    access->status = BUS_STALLED;
     return NULL;
 }
 
