@@ -15,7 +15,7 @@ add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
                     $<$<BOOL:${VZSIM_WERROR}>:-Werror>)
 if(VZSIM_SANITIZE)
-    add_compile_options(-fsanitize=${VZSIM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    add_compile_options(-O1 -fsanitize=${VZSIM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${VZSIM_SANITIZE})
 endif()
 
@@ -42,6 +42,9 @@ file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(vzsim ${cli_sources})
 target_include_directories(vzsim PRIVATE .)
 target_link_libraries(vzsim PRIVATE libvzsim)
+
+include(cmake/Install.cmake)
+add_subdirectory(examples/device)
 endif()
 
 enable_testing()

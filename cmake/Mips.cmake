@@ -27,6 +27,9 @@ set(MIPS_FLAGS
     -Wall -Wextra "-I${workloads}" "-ffile-prefix-map=${CMAKE_SOURCE_DIR}/="
     CACHE INTERNAL "")
 
+# Each source and the options that bear on its meaning, for analysers: CMake's own database has no custom commands.
+file(WRITE "${CMAKE_BINARY_DIR}/mips_sources.txt" "")
+
 # The functions keep the policies in force here.
 if(POLICY CMP0116)
     cmake_policy(SET CMP0116 NEW)
@@ -43,10 +46,14 @@ function(_mips_compile name result)
     if(NOT "-mhard-float" IN_LIST ARG_OPTIONS)
         list(PREPEND ARG_OPTIONS -msoft-float)
     endif()
+    set(meaningful ${ARG_OPTIONS})
+    list(FILTER meaningful INCLUDE REGEX "^-([DI]|m(soft-float|hard-float|fp[36x]|msa|dsp))")
+    list(JOIN meaningful " " meaningful)
     set(objects)
     foreach(source IN LISTS ARG_SOURCES)
         get_filename_component(path "${source}" ABSOLUTE BASE_DIR "${CMAKE_CURRENT_SOURCE_DIR}")
         get_filename_component(file "${source}" NAME)
+        file(APPEND "${CMAKE_BINARY_DIR}/mips_sources.txt" "${path}\t${meaningful}\n")
         string(MD5 hash "${path}")
         string(SUBSTRING "${hash}" 0 6 hash)
         set(object "${directory}/${file}.${hash}.o")

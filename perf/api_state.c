@@ -1,4 +1,5 @@
 /* vzsim.h: memory, registers and symbols. */
+#include "core/disasm.h"
 #include "perf/api.h"
 
 #include <stdio.h>
@@ -6,10 +7,6 @@
 #include <strings.h>
 
 #define GUEST_PREFIX "guest."
-
-static const char *const gpr_names[] = {"zero", "at", "v0", "v1", "a0", "a1", "a2", "a3", "t0", "t1", "t2",
-                                        "t3",   "t4", "t5", "t6", "t7", "s0", "s1", "s2", "s3", "s4", "s5",
-                                        "s6",   "s7", "t8", "t9", "k0", "k1", "gp", "sp", "fp", "ra"};
 
 /* Either a plain word of the VPE, or a register of one of its contexts. */
 struct place {
@@ -63,7 +60,8 @@ static bool find_register(struct vzsim *machine, uint32_t id, const char *name, 
         return true;
 
     const bool guest = strncasecmp(name, GUEST_PREFIX, strlen(GUEST_PREFIX)) == 0;
-    const struct cp0_shape *shape = guest ? &vpe->cpu->cp0.guest : &vpe->cpu->cp0.root;
+    const struct cp0_model *model = &machine->machine->cpu.cp0;
+    const struct cp0_shape *shape = guest ? &model->guest : &model->root;
     place->cp0 = guest ? &vpe->guest : &vpe->root;
     for (; place->reg < CP0_REGISTERS; place->reg++)
         if (strcasecmp(guest ? name + strlen(GUEST_PREFIX) : name, cp0_table[place->reg].name) == 0)
