@@ -122,7 +122,7 @@
 #define DEVICE(address)           (*(volatile uint32_t *)(uintptr_t)(KSEG1 + (address)))
 #define GCR(offset)               DEVICE(GCR_BASE + (offset))
 #define CPC(offset)               DEVICE(CPC_BASE + (offset))
-#define GIC(offset)               DEVICE(GIC_BASE + (offset))
+#define GIC(offset)               DEVICE(GIC_BASE + (uint32_t)(offset))
 #define GIC_VL(offset)            GIC(GIC_LOCAL + (offset))
 #define GIC_WORD(bitmap, source)  GIC((bitmap) + (source) / 32 * 4)
 #define GIC_BIT(source)           BIT((source) % 32)
