@@ -1,17 +1,17 @@
 /*
  * A fixed number of jobs, shared evenly between the VPEs, which touch only their own stacks until they have finished.
- * Run it with --start-all. The only argument, if any, is the number of jobs.
+ * The only argument, if any, is the number of jobs.
  */
 #include <stdatomic.h>
 
 #include "harness/bench.h"
-#include "runtime/board.h"
+#include "runtime/cp0.h"
+#include "runtime/smp.h"
 
 enum { JOBS = 8192, CARDS = 512, SHUFFLES = 40 };
 
-_Noreturn void runtime_secondary(void);
-
-static atomic_uint jobs, finished, checksum;
+static uint32_t jobs, vpes;
+static atomic_uint finished, checksum;
 
 static uint32_t shuffle(uint32_t seed)
 {
@@ -34,30 +34,25 @@ static uint32_t shuffle(uint32_t seed)
     return seed;
 }
 
-void runtime_secondary(void)
+static void work(uint32_t vpe)
 {
-    uint32_t vpes = GIC(GIC_WIDE_CORES) * GIC(GIC_WIDE_VPES);
-    uint32_t count = 0;
     uint32_t sum = 0;
 
-    while (!count)
-        count = atomic_load(&jobs);
-    for (uint32_t job = cpu_number(); job < count; job += vpes)
+    for (uint32_t job = vpe; job < jobs; job += vpes)
         sum += shuffle(job + 1);
     atomic_fetch_add(&checksum, sum);
     if (atomic_fetch_add(&finished, 1) == vpes - 1) {
         printf("checksum %08x\n", atomic_load(&checksum));
         exit(0);
     }
-    for (;;)
-        instruction(wait);
 }
 
 int main(int argc, char **argv)
 {
-    uint32_t count = argc > 1 ? bench_number(argv[1]) : JOBS;
-
-    bench_check(count > 0, "there is a job to do");
-    atomic_store(&jobs, count);
-    runtime_secondary();
+    jobs = argc > 1 ? bench_number(argv[1]) : JOBS;
+    vpes = smp_vpes();
+    smp_start(work);
+    work(0);
+    for (;;)
+        instruction(wait);
 }
