@@ -16,11 +16,11 @@ add_mips_library(mips_hypervisor
             hypervisor/scheduler.c hypervisor/shadow.c hypervisor/timer.c hypervisor/units.c hypervisor/vm.c
     OPTIONS ${strict})
 
-add_mips_library(mips_guest SOURCES guest/start.S guest/patterns.S guest/guest.c OPTIONS ${strict})
+add_mips_library(mips_guest_kernel SOURCES guest/start.S guest/patterns.S guest/guest.c OPTIONS ${strict})
 
 function(add_workload name)
     list(TRANSFORM ARGN PREPEND "${name}/" OUTPUT_VARIABLE sources)
-    add_mips_program(${name} SOURCES ${sources} OPTIONS ${strict} LIBRARIES mips_hypervisor mips_guest)
+    add_mips_program(${name} SOURCES ${sources} OPTIONS ${strict} LIBRARIES mips_hypervisor mips_guest_kernel)
 endfunction()
 
 add_workload(world-switch main.c guest.c delay_slots.S)
