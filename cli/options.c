@@ -68,6 +68,24 @@ static bool set_json(struct request *request, const struct option *option, const
     return *path || REFUSE("--%s: the file's name is empty", option->name);
 }
 
+static bool set_dtb_dump(struct request *request, const struct option *option, const char *path)
+{
+    request->dtb_dump = path;
+    return *path || REFUSE("--%s: the file's name is empty", option->name);
+}
+
+static bool add_load(struct request *request, const struct option *option, const char *item)
+{
+    char *list = NULL;
+    if (!strchr(item, '@'))
+        return REFUSE("--%s: '%s' has no address; give FILE@ADDRESS", option->name, item);
+    if (asprintf(&list, "%s%s%s", request->loads ? request->loads : "", request->loads ? "," : "", item) < 0)
+        return REFUSE("the host is out of memory");
+    free(request->loads);
+    request->loads = list;
+    return set(request, option, list);
+}
+
 static bool set_quiet(struct request *request, const struct option *option, const char *value)
 {
     (void)option, (void)value;
@@ -148,6 +166,15 @@ static const struct option options[] = {
     {"set",           "KEY=VALUE",  set_any,     NULL,                "any setting; see `vzsim list settings`"},
     {"config",        "FILE",       read_config, NULL,                "settings from an INI file"},
 
+    {.help = "Booting"},
+    {"initrd",        "FILE",       set,         "boot.initrd",       "an initial RAM disk for the kernel"},
+    {"append",        "TEXT",       set,         "boot.append",       "the kernel's command line"},
+    {"dtb",           "FILE",       set,         "boot.dtb",          "a device tree blob, in place of the board's own"},
+    {"dump-dtb",      "FILE",       set_dtb_dump, NULL,               "write the device tree, and run nothing"},
+    {"bios",          "FILE",       set,         "boot.bios",         "a flat binary for the boot ROM, run from reset"},
+    {"load",          "FILE@ADDR",  add_load,    "boot.load",         "put a flat binary in memory; may be repeated"},
+    {"entry",         "ADDR",       set,         "boot.entry",        "start here; an IMAGE that is not ELF is loaded here"},
+
     {.help = "The run"},
     {"threads",       "N|per-vpe",  set,         "run.threads",       "host threads (one for each VPE, up to the processors)"},
     {"engine",        "jit|interp", set,         "run.engine",        "translate or interpret (jit on x86-64)"},
@@ -209,7 +236,7 @@ bool options_parse(struct request *request, char **words)
         if (!(**words == '-' ? parse_option(request, &words) : set_program(request, NULL, *words)))
             return false;
     request->arguments = (const char *const *)(*words ? words + 1 : words);
-    return request->program || REFUSE("run: give an ELF file or a workload; try `vzsim run world-switch`");
+    return true;
 }
 
 void options_print_help(void)

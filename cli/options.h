@@ -10,6 +10,8 @@ struct request {
     const char *program;
     const char *const *arguments;
     const char *json;
+    const char *dtb_dump;
+    char *loads; /* the --load options so far; the caller frees it */
     bool quiet;
 };
 

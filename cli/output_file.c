@@ -70,25 +70,25 @@ static int try_draft(struct output *output)
     return 0;
 }
 
-static int write_all(int descriptor, const char *text)
+static int write_all(int descriptor, const char *bytes, size_t size)
 {
-    for (size_t left = strlen(text); left > 0;) {
-        const ssize_t count = write(descriptor, text, left);
+    for (size_t left = size; left > 0;) {
+        const ssize_t count = write(descriptor, bytes, left);
         if (count < 0)
             return errno;
-        text += count;
+        bytes += count;
         left -= (size_t)count;
     }
     return 0;
 }
 
-static int write_output(struct output *output, const char *text)
+static int write_output(struct output *output, const void *bytes, size_t size)
 {
     const int descriptor = open_output(output);
     if (descriptor < 0)
         return errno;
 
-    int cause = write_all(descriptor, text);
+    int cause = write_all(descriptor, bytes, size);
     if (!output->in_place) {
         /* Not every file system has modes. */
         fchmod(descriptor, output->mode);
@@ -118,9 +118,14 @@ bool output_file_check(const char *path)
 
 bool output_file_write(const char *path, const char *text)
 {
+    return output_file_write_bytes(path, text, strlen(text));
+}
+
+bool output_file_write_bytes(const char *path, const void *bytes, size_t size)
+{
     struct output output;
     int cause = locate(&output, path);
     if (!cause)
-        cause = write_output(&output, text);
+        cause = write_output(&output, bytes, size);
     return !cause || REFUSE("%s: was not written: %s", path, strerror(cause));
 }

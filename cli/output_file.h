@@ -1,12 +1,14 @@
-/* Files that the user asked for. They appear whole or not at all. Both functions complain if they give false. */
+/* Files that the user asked for. They appear whole or not at all. The functions complain if they give false. */
 #ifndef CLI_OUTPUT_FILE_H
 #define CLI_OUTPUT_FILE_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* Before the work: whether the file could be written. Nothing is left behind. */
 bool output_file_check(const char *path);
 
 bool output_file_write(const char *path, const char *text);
+bool output_file_write_bytes(const char *path, const void *bytes, size_t size);
 
 #endif

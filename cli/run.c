@@ -72,6 +72,16 @@ static int run(struct vzsim *machine, const struct request *request)
     return give_results(machine, request) && shown ? vzsim_status(machine) : STATUS_FAILED;
 }
 
+static int dump_device_tree(const struct vzsim *machine, const char *path)
+{
+    struct vzsim_error error;
+    size_t size = 0;
+    void *tree = vzsim_device_tree(machine, &size, &error);
+    const bool written = tree ? output_file_write_bytes(path, tree, size) : REFUSED(&error);
+    free(tree);
+    return written ? EXIT_SUCCESS : STATUS_USAGE;
+}
+
 static int build_and_run(const struct request *request)
 {
     struct vzsim_error error;
@@ -80,8 +90,9 @@ static int build_and_run(const struct request *request)
 
     if (vzsim_settings_suit(request->settings, request->program, &error))
         machine = vzsim_create(request->settings, &error);
-    if (machine && vzsim_load(machine, request->program, request->arguments, &error))
-        status = run(machine, request);
+    const bool needs_no_program = request->dtb_dump && !request->program;
+    if (machine && (needs_no_program || vzsim_load(machine, request->program, request->arguments, &error)))
+        status = request->dtb_dump ? dump_device_tree(machine, request->dtb_dump) : run(machine, request);
     else
         complain("%s", error.message);
     vzsim_destroy(machine);
@@ -99,5 +110,6 @@ int command_run(char **words)
     else if (options_parse(&request, words) && (!request.json || output_file_check(request.json)))
         status = build_and_run(&request);
     vzsim_settings_destroy(request.settings);
+    free(request.loads);
     return status;
 }

@@ -42,6 +42,29 @@ static void write_console(void *context, const uint8_t *bytes, size_t size)
     pthread_mutex_unlock(&screen->lock);
 }
 
+/* Whoever types needs to see the echo at once, and no progress line. */
+static bool input_is_ready(void *context, uint32_t microseconds)
+{
+    struct screen *screen = context;
+    if (screen->keyboard.is_terminal) {
+        pthread_mutex_lock(&screen->lock);
+        erase_progress(screen);
+        flush(screen);
+        if (screen->shows_progress)
+            fprintf(stderr, "%svzsim: the machine has the keyboard; Ctrl-A x ends the run\n",
+                    screen->mid_line ? "\n" : "");
+        screen->shows_progress = false;
+        pthread_mutex_unlock(&screen->lock);
+    }
+    return keyboard_ready(&screen->keyboard, microseconds);
+}
+
+static size_t read_console(void *context, uint8_t *bytes, size_t size)
+{
+    struct screen *screen = context;
+    return keyboard_read(&screen->keyboard, bytes, size);
+}
+
 static void draw_progress(struct screen *screen, const struct vzsim_progress *progress)
 {
     const double millions = (double)progress->instructions / 1e6;
@@ -66,12 +89,18 @@ void screen_attach(struct screen *screen, struct vzsim *machine, bool quiet)
 {
     *screen = (struct screen){.machine = machine, .shows_progress = !quiet && is_capable_terminal(stderr)};
     pthread_mutex_init(&screen->lock, NULL);
-    vzsim_set_console(machine, &(struct vzsim_console){.write = write_console, .context = screen});
+    keyboard_open(&screen->keyboard, machine);
+    vzsim_set_console(machine, &(struct vzsim_console){.write = write_console,
+                                                       .read = read_console,
+                                                       .context = screen,
+                                                       .ready = input_is_ready,
+                                                       .paced = screen->keyboard.is_terminal});
     vzsim_on_progress(machine, on_progress, screen);
 }
 
 bool screen_finish(struct screen *screen)
 {
+    keyboard_close(&screen->keyboard);
     erase_progress(screen);
     flush(screen);
     if (screen->mid_line && isatty(STDOUT_FILENO) && isatty(STDERR_FILENO))

@@ -1,13 +1,17 @@
-/* What a run shows as it goes: the simulated console on standard output, and a progress line on a terminal. */
+/*
+ * What a run shows as it goes: the simulated console on standard output, and a progress line on a terminal.
+ * It also connects the keyboard.
+ */
 #ifndef CLI_SCREEN_H
 #define CLI_SCREEN_H
 
-#include "vzsim.h"
+#include "cli/keyboard.h"
 
 #include <pthread.h>
 
 struct screen {
     struct vzsim *machine;
+    struct keyboard keyboard;
     pthread_mutex_t lock; /* the machine's threads write, while its progress thread flushes and draws */
     bool shows_progress, progress_drawn;
     bool mid_line;      /* the console's last line is unfinished */

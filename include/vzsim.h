@@ -57,15 +57,23 @@ uint32_t vzsim_vpe_count(const struct vzsim *machine);
 
 /*
  * Once, before the first run. `program` is a built-in workload or the path of an ELF file; `arguments` are what it
- * gets after its name, end with NULL, and may be NULL. With nothing loaded, the machine starts at the reset vector.
+ * gets after its name, end with NULL, and may be NULL. `program` may be NULL when boot.bios or boot.load names
+ * something to run. With nothing loaded, the machine starts at the reset vector.
  */
 bool vzsim_load(struct vzsim *machine, const char *program, const char *const *arguments, struct vzsim_error *error);
 
-/* The UART and UHI. Either function may be NULL. They run on the machine's threads. */
+/* The board's device tree, with the command line and the initrd of what was loaded. Give it to free(). */
+void *vzsim_device_tree(const struct vzsim *machine, size_t *size, struct vzsim_error *error);
+
+/* The UART and UHI. Any function may be NULL. They run on the machine's threads. */
 struct vzsim_console {
     void (*write)(void *context, const uint8_t *bytes, size_t size); /* calls never overlap */
     size_t (*read)(void *context, uint8_t *bytes, size_t size);      /* waits for a byte; 0 at the end of input */
     void *context;
+
+    /* Waits at most this long until `read` would not. The machine runs on meanwhile; without it, it waits in `read`. */
+    bool (*ready)(void *context, uint32_t microseconds);
+    bool paced; /* once it listens for input, an idle machine keeps pace with the wall clock, by waiting in `ready` */
 };
 
 void vzsim_set_console(struct vzsim *machine, const struct vzsim_console *console);

@@ -2,9 +2,6 @@
 
 #include "interconnect/interconnect.h"
 
-enum { SYSTEM_RESET = 0x0, SYSTEM_POWER_OFF = 0x4, SYSTEM_RAM_MIB = 0x8 };
-enum { SYSTEM_KEY = 0x42 };
-
 static uint32_t system_read(void *device, struct bus_access *access)
 {
     const struct system_registers *registers = device;

@@ -4,7 +4,8 @@
 
 #include "interconnect/bus.h"
 
-enum { SYSTEM_REGISTERS_BYTES = 0x10 };
+enum { SYSTEM_RESET = 0x0, SYSTEM_POWER_OFF = 0x4, SYSTEM_RAM_MIB = 0x8, SYSTEM_REGISTERS_BYTES = 0x10 };
+enum { SYSTEM_KEY = 0x42 };
 
 /* The device for system_registers_ops. */
 struct system_registers {

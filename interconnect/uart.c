@@ -277,6 +277,11 @@ size_t uart_receive(struct uart *uart, struct port *port, const uint8_t *bytes, 
     return taken;
 }
 
+bool uart_listens(struct uart *uart)
+{
+    return (uart->ier & IER_RECEIVED) || uart->polls >= POLLS_FOR_INPUT;
+}
+
 bool uart_interrupts_on_input(struct uart *uart)
 {
     return (uart->ier & IER_RECEIVED) && !(uart->mcr & MCR_LOOP) && !uart->line;

@@ -67,6 +67,17 @@ bool vzsim_load(struct vzsim *machine, const char *program, const char *const *a
     return machine_boot(machine->machine, program, arguments, error);
 }
 
+void *vzsim_device_tree(const struct vzsim *machine, size_t *size, struct vzsim_error *error)
+{
+    struct file tree;
+    if (!handover_make_tree(&machine->machine->handover, &machine->machine->settings, &tree, error)) {
+        free(tree.bytes);
+        return NULL;
+    }
+    *size = tree.size;
+    return tree.bytes;
+}
+
 void vzsim_set_console(struct vzsim *machine, const struct vzsim_console *console)
 {
     machine->machine->console.host = *console;
@@ -160,7 +171,7 @@ static enum vzsim_outcome conclude_halt(struct vzsim *machine, bool at_limit, st
     case HALT_POWER_OFF:
         return conclude(machine, VZSIM_POWERED_OFF, 0);
     case HALT_RESET:
-        return conclude(machine, VZSIM_RESET, 0);
+        return conclude(machine, VZSIM_RESET, (int)machine->machine->settings.board.reset_status);
     case HALT_ASLEEP:
         return conclude(machine, VZSIM_ASLEEP, STATUS_FAILED);
     case HALT_REQUESTED:

@@ -71,7 +71,7 @@ bool vzsim_settings_read(struct vzsim_settings *settings, const char *path, stru
 
 bool vzsim_settings_suit(struct vzsim_settings *settings, const char *program, struct vzsim_error *error)
 {
-    const struct builtin *workload = builtin_find(VZSIM_WORKLOADS, program);
+    const struct builtin *workload = program ? builtin_find(VZSIM_WORKLOADS, program) : NULL;
     return !workload || settings_read(&settings->settings, program, workload->settings, builtin_settings_size(workload),
                                       ORIGIN_WORKLOAD, error);
 }

@@ -72,7 +72,7 @@ bool board_map_memory(struct interconnect *interconnect, const struct settings *
 {
     const struct board_settings *board = &settings->board;
     const uint32_t ram = settings->machine.memory;
-    const uint32_t low = min_u32(ram, board->low_ram);
+    const uint32_t low = settings_low_ram(settings);
     const uint32_t size = (ram + board->rom_size + PAGE_OFFSET) & ~PAGE_OFFSET;
 
     if (!memory_init(&interconnect->memory, size, interconnect->ports, settings->run.deterministic))
@@ -82,7 +82,10 @@ bool board_map_memory(struct interconnect *interconnect, const struct settings *
         !add_window(interconnect, "RAM", (struct memory_window){board->high_ram_base, ram - low, low, false}, error))
         return false;
     park_boot_vectors(&interconnect->memory);
-    return true;
+    return board->chipset != CHIPSET_MALTA ||
+           (add_window(interconnect, "RAM", (struct memory_window){MALTA_RAM_ALIAS, low, 0, false}, error) &&
+            add_window(interconnect, "flash", (struct memory_window){MALTA_FLASH_BASE, board->rom_size, ram, true},
+                       error));
 }
 
 struct bus_region *board_attach(struct interconnect *interconnect, uint32_t base, uint32_t size,
@@ -170,7 +173,9 @@ static bool add_uart(const struct assembly *assembly, struct console *console)
         return true;
 
     struct uart_config config = {.shift = settings->uart_shift, .output = uart_output, .context = console};
-    if (board->gic)
+    if (board->malta.south_bridge)
+        config.line = piix4_line(board->malta.south_bridge, settings->uart_source);
+    else if (board->gic)
         config.line = gic_line(board->gic, settings->uart_source);
     board->uart = uart_create(&config);
     return place(assembly, settings->uart_base, (uint32_t)UART_REGISTERS << config.shift, &uart_ops, board->uart);
@@ -189,11 +194,16 @@ bool board_add_devices(struct board *board, struct interconnect *interconnect, c
 {
     struct assembly assembly = {.board = board, .interconnect = interconnect, .settings = settings, .error = error};
     interconnect->bus.unclaimed = settings->board.unclaimed;
-    return add_gic(&assembly) && add_cm(&assembly) && add_uart(&assembly, console) && add_system_registers(&assembly);
+    const bool is_malta = settings->board.chipset == CHIPSET_MALTA;
+    return add_gic(&assembly) && add_cm(&assembly) &&
+           (!is_malta || malta_create_south_bridge(&board->malta, board->gic, settings, error)) &&
+           add_uart(&assembly, console) && add_system_registers(&assembly) &&
+           (!is_malta || malta_attach_bridges(&board->malta, &interconnect->bus, settings, error));
 }
 
 void board_finish(struct board *board)
 {
+    malta_finish(&board->malta);
     if (board->uart)
         uart_destroy(board->uart);
     if (board->cm)

@@ -6,6 +6,7 @@
 #include "interconnect/system_registers.h"
 #include "interconnect/uart.h"
 #include "smp/console.h"
+#include "smp/malta.h"
 #include "smp/settings.h"
 
 /* A device that the board lacks is NULL. */
@@ -15,6 +16,7 @@ struct board {
     struct cm *cm;
     struct uart *uart;
     struct system_registers system_registers;
+    struct malta malta;
 };
 
 /* RAM comes first in the mapping, and the ROM after it. */

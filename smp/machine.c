@@ -63,7 +63,13 @@ static bool create_engine(struct machine *machine, struct vzsim_error *error)
         .deterministic = settings->run.deterministic,
         .seed = settings->run.seed,
         .quantum = settings->run.quantum,
+        .between_quanta = console_input_serve,
+        .context = &machine->input,
     };
+    machine->input = (struct console_input){.interconnect = &machine->interconnect,
+                                            .host = &machine->console.host,
+                                            .uart = machine->board.uart,
+                                            .cycles_per_second = settings->board.clock};
     machine->engine = engine_create(&machine->cpu, &config);
     return machine->engine || OUT_OF_MEMORY(error);
 }
@@ -112,6 +118,7 @@ void machine_destroy(struct machine *machine)
     memory_finish(&machine->interconnect.memory);
     symbols_finish(&machine->image.symbols);
     uhi_finish(&machine->uhi);
+    free(machine->handover.command_line);
     settings_finish(&machine->settings);
     pthread_mutex_destroy(&machine->console.lock);
     free(machine);

@@ -3,7 +3,9 @@
 #define SMP_MACHINE_H
 
 #include "smp/board.h"
+#include "smp/console_input.h"
 #include "smp/engine.h"
+#include "smp/handover.h"
 #include "smp/image.h"
 #include "smp/uhi.h"
 
@@ -15,15 +17,20 @@ struct machine {
     struct board board;
     struct engine *engine;
     struct console console;
+    struct console_input input;
     struct uhi uhi;
     struct image image;
+    struct handover handover;
 };
 
 /* Powered on, with its first VPEs at the reset vector. */
 struct machine *machine_create(const struct settings *settings, struct vzsim_error *error);
 void machine_destroy(struct machine *machine);
 
-/* Loads a built-in workload or an ELF file, and has the machine start there. `arguments` are as for UHI. */
+/*
+ * Loads a workload or a file, and what the boot settings name, and has the machine start there. `program` may be NULL
+ * if they name something to run. `arguments` are as for UHI.
+ */
 bool machine_boot(struct machine *machine, const char *program, const char *const *arguments,
                   struct vzsim_error *error);
 

@@ -14,6 +14,7 @@
 
 enum { SETTING_AUTO = 0, SETTING_NONE = 0, THREADS_PER_VPE = MAX_VPES + 1 };
 enum engine_kind { ENGINE_AUTO, ENGINE_JIT, ENGINE_INTERP };
+enum chipset { CHIPSET_NONE, CHIPSET_MALTA };
 enum timing_model { TIMING_FLAT };
 
 /* Who gave a value. It yields only to one of the same or a later origin. */
@@ -28,6 +29,17 @@ struct board_settings {
     uint32_t uart_base, uart_shift, uart_source;
     uint32_t gic_base, gcr_base, cpc_base, generator_base, system_base;
     enum unclaimed unclaimed;
+    enum chipset chipset;
+    uint32_t clock; /* in Hz */
+    uint32_t reset_status;
+};
+
+#define NO_ENTRY (UINT64_C(1) << 32)
+
+/* Text is empty when it is not given. */
+struct boot_settings {
+    char *initrd, *append, *dtb, *bios, *load;
+    uint64_t entry;
 };
 
 struct settings {
@@ -55,6 +67,7 @@ struct settings {
     } mt;
     struct jit_config jit;
     struct board_settings board;
+    struct boot_settings boot;
     struct gic_config gic;
     struct storm_config storm;
 
@@ -80,6 +93,11 @@ bool settings_resolve(struct settings *settings, struct vzsim_error *error);
 static inline uint32_t settings_vpe_count(const struct settings *settings)
 {
     return settings->machine.cores * settings->machine.vpes;
+}
+
+static inline uint32_t settings_low_ram(const struct settings *settings)
+{
+    return min_u32(settings->machine.memory, settings->board.low_ram);
 }
 
 #endif

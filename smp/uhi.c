@@ -1,6 +1,7 @@
 #include "smp/uhi.h"
 
 #include "core/access.h"
+#include "smp/console_input.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -103,7 +104,8 @@ static int64_t uhi_read(const struct call *call)
     const uint32_t room = peek(call, call->argument[1], bytes, min_u32(call->argument[2], sizeof bytes));
     if (!room)
         return call->argument[2] ? -UHI_EINVAL : 0;
-    const size_t count = host->read ? host->read(host->context, bytes, room) : 0;
+    const bool ready = host->read && console_await_input(host, call->vpe->port.interconnect);
+    const size_t count = ready ? host->read(host->context, bytes, room) : 0;
     return poke(call, call->argument[1], bytes, count) ? (int64_t)count : -UHI_EINVAL;
 }
 
