@@ -39,6 +39,10 @@ static bool locate(struct vpe *vpe, uint32_t address, enum access access, const 
                    struct target *target)
 {
     const struct memory_window *window = memory_window_at(memory_of(vpe), translation->physical);
+    const bool overlaid =
+        access != ACCESS_FETCH && bus_core_claims(&vpe->port, translation->physical & ~PAGE_OFFSET, PAGE_BYTES);
+    if (overlaid && bus_core_claims(&vpe->port, translation->physical, 1))
+        window = NULL;
     target->physical = translation->physical;
     if (!window || (window->read_only && access == ACCESS_STORE)) {
         target->kind = window ? TO_ROM : TO_BUS;
@@ -47,7 +51,7 @@ static bool locate(struct vpe *vpe, uint32_t address, enum access access, const 
     target->place = window_place(window, translation->physical);
     const enum grant grant = memory_acquire(memory_of(vpe), &vpe->port, target->place >> PAGE_BITS, access);
     target->kind = grant == GRANT_FAST ? TO_MEMORY : TO_GUARDED_MEMORY;
-    if (grant == GRANT_FAST)
+    if (grant == GRANT_FAST && !overlaid)
         make_fast_entry(vpe, address, access, target->place, translation->origin);
     return grant != GRANT_STALLED;
 }

@@ -129,6 +129,8 @@
 
 #define DEBUG_DM BIT(30)
 
+#define ERRCTL_ITC BIT(26)
+
 #define GUESTCTL0_GM       BIT(31)
 #define GUESTCTL0_RI       BIT(30)
 #define GUESTCTL0_MC       BIT(29)

@@ -23,6 +23,9 @@ struct mt_hooks {
     /* Whether the loaded TC may take an interrupt. */
     bool (*interruptible)(const struct vpe *vpe);
 
+    /* Before an NMI or the like, which no TC is exempt from: loads one that can run the handler, and ends its wait. */
+    void (*seize)(struct vpe *vpe);
+
     /* At the end of vpe_sync_mode. */
     void (*mode_changed)(struct vpe *vpe);
 
@@ -38,6 +41,9 @@ struct mt_hooks {
 
     /* The data cache's Index Load Tag or Index Store Tag, while ErrCtl.ITC is set. False if it stalled the VPE. */
     bool (*move_tag)(struct vpe *vpe, uint32_t address, bool store_tag);
+
+    /* The root TLB has changed while vpe->tlb_shared is set, in a rendezvous. */
+    void (*share_tlb)(struct vpe *vpe);
 
     /* Adds the module's state for this VPE to a hash. */
     uint64_t (*hash)(const struct vpe *vpe, uint64_t hash);

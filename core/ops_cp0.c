@@ -208,12 +208,22 @@ enum step op_sdbbp(struct vpe *vpe, uint32_t word)
     return raise_reserved(vpe);
 }
 
-enum cache_operation { CACHE_INDEX_INVALIDATE = 0, CACHE_FIRST_BY_ADDRESS = 4 };
+enum cache_operation { CACHE_INDEX_INVALIDATE, CACHE_LOAD_TAG, CACHE_STORE_TAG, CACHE_FIRST_BY_ADDRESS = 4 };
+enum { PRIMARY_DATA_CACHE = 1 };
+
+static bool configures_itc(const struct vpe *vpe, uint32_t word, uint32_t operation)
+{
+    return vpe->cpu->mt && !vpe->in_guest && (vpe->root.errctl & ERRCTL_ITC) &&
+           field_get(word, BITS(17, 16)) == PRIMARY_DATA_CACHE &&
+           (operation == CACHE_LOAD_TAG || operation == CACHE_STORE_TAG);
+}
 
 /* Caches are coherent and hold no state that software could see, so only the checks remain. */
 enum step op_cache(struct vpe *vpe, uint32_t word)
 {
     const uint32_t operation = field_get(word, BITS(20, 18));
+    if (configures_itc(vpe, word, operation))
+        return retire_if(vpe->cpu->mt->move_tag(vpe, vpe->gpr[RS(word)] + SIMM(word), operation == CACHE_STORE_TAG));
     if (operation >= CACHE_FIRST_BY_ADDRESS)
         return retire_if(permits_sensitive(vpe, GPSI_UNLESS_CG) && access_check(vpe, vpe->gpr[RS(word)] + SIMM(word)));
     return retire_if(permits_sensitive(vpe, operation == CACHE_INDEX_INVALIDATE ? GPSI_UNLESS_CGI : GPSI_ALWAYS));

@@ -119,6 +119,9 @@ static inline enum step run(struct vpe *vpe, bool on_guest_tlb, tlb_fn *fn)
         return raise_reserved(vpe);
     if (!permits_sensitive(vpe, GPSI_UNLESS_AT3))
         return STEP_ABORT;
+    const bool shares = vpe->tlb_shared && !on_guest_tlb && fn != probe && fn != read_indexed;
+    if (shares && !port_rendezvous(&vpe->port))
+        return STEP_ABORT;
     const uint32_t guest_id =
         vpe->in_guest ? field_get(vpe->root.guestctl1, GUESTCTL1_ID) : field_get(vpe->root.guestctl1, GUESTCTL1_RID);
     const enum step step = fn(&(struct tlb_operation){
@@ -127,6 +130,8 @@ static inline enum step run(struct vpe *vpe, bool on_guest_tlb, tlb_fn *fn)
         .tlb = on_guest_tlb ? &vpe->guest_tlb : &vpe->root_tlb,
         .guest_id = (uint8_t)guest_id,
     });
+    if (shares)
+        vpe->cpu->mt->share_tlb(vpe);
     if (step == STEP_NEXT)
         vpe_charge(vpe, vpe->cpu->timing.tlb);
     return step;

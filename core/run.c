@@ -44,6 +44,8 @@ static void attend_to_signals(struct vpe *vpe)
     while (vpe->port.signals) {
         const uint32_t signals = vpe->port.signals;
         vpe->port.signals = 0;
+        if (vpe->cpu->mt && signals != SIGNAL_INPUTS)
+            vpe->cpu->mt->seize(vpe);
         if (signals & SIGNAL_RESET)
             take_reset(vpe);
         else if ((signals & SIGNAL_NMI) && vpe->port.clocked)

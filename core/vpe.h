@@ -100,6 +100,7 @@ struct vpe {
     uint32_t device_accesses;
 
     struct tlb root_tlb, guest_tlb;
+    bool tlb_shared; /* MVPControl.STLB: the core's other VPEs keep a copy of the root TLB */
     uint32_t cop2_data[32][2], cop2_control[32];
     uint32_t shadow[MAX_REGISTER_SETS][32];
     void *mt;    /* the MT module's */

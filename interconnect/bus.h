@@ -65,6 +65,13 @@ struct bus_region *bus_attach(struct bus *bus, uint32_t base, uint32_t size, con
                               void *device);
 void bus_move(struct bus_region *region, uint32_t base, bool enabled);
 
+/* Whether the device of a port's own core has any of these addresses. It hides memory as well as other devices. */
+static inline bool bus_core_claims(const struct port *port, uint32_t address, uint32_t size)
+{
+    const struct bus_region *region = port->core_region;
+    return region && region->enabled && (address - region->base < region->size || region->base - address < size);
+}
+
 /* These fill in access->offset and access->status. */
 uint32_t bus_read(struct bus *bus, uint32_t address, struct bus_access *access);
 void bus_write(struct bus *bus, uint32_t address, struct bus_access *access, uint32_t value);

@@ -86,6 +86,7 @@ static void follow_core(struct port *port, const struct message *message)
 
     port_yield(port);
     if (resets) {
+        port->core_reset = true;
         port_signal(port, SIGNAL_RESET);
         port_report_lateness(port, message);
     }

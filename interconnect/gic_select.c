@@ -1,7 +1,7 @@
 /* What each VPE is asked to take: the pins, or in EIC mode the two buses. All of this runs on that VPE's thread. */
 #include "interconnect/gic_state.h"
 
-enum { PINS = 6, FIRST_BELL = VZSIM_SOURCE_BELL - VZSIM_SOURCE_LOCAL };
+enum { PINS = 6, YIELD_QUALIFIERS = 31, FIRST_BELL = VZSIM_SOURCE_BELL - VZSIM_SOURCE_LOCAL };
 
 /* The inputs so far, with the rank of the request on each bus. */
 struct choice {
@@ -29,6 +29,8 @@ static uint32_t pin_bit(uint32_t map)
 
 static void consider(const struct gic_vpe *vpe, struct choice *choice, uint32_t source, uint32_t map)
 {
+    if ((map & MAP_TO_YQ) && field_get(map, MAP_MAP) < YIELD_QUALIFIERS && !is_guests_local(source))
+        choice->inputs.yield_qualifiers |= BIT(field_get(map, MAP_MAP));
     if (!vpe->eic) {
         choice->inputs.pins |= (uint8_t)pin_bit(map);
         return;
@@ -112,6 +114,7 @@ static void select_locked(struct gic_vpe *vpe)
 
     struct irq_inputs *inputs = &vpe->port->inputs;
     if (choice.inputs.eic != inputs->eic || choice.inputs.pins != inputs->pins ||
+        choice.inputs.yield_qualifiers != inputs->yield_qualifiers ||
         !same_request(choice.inputs.root_bus, inputs->root_bus) ||
         !same_request(choice.inputs.guest_bus, inputs->guest_bus)) {
         *inputs = choice.inputs;

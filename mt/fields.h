@@ -57,8 +57,8 @@
 
 /* Three fields, for shadow sets 1 to 3. */
 #define SRSCONF0_SRS(set)  (BITS(9, 0) << (10 * ((set)-1)))
-#define SRSCONF0_NONE_LENT UINT32_C(0x3feffbfe)
-enum { SRSCONF0_SETS = 3, SRS_UNASSIGNED = 0x3fe };
+#define SRSCONF0_NONE_LENT UINT32_C(0x3feffbfe) /* 0x3fe in each */
+enum { SRSCONF0_SETS = 3 };
 
 /* TCStatus.RNST */
 enum run_state { RNST_RUNNING, RNST_WAIT, RNST_YIELD, RNST_GATED };

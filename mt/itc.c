@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/rng.h"
+#include "core/mmu.h"
 #include "mt/state.h"
 
 #define MAP0_BASE   BITS(31, 10)
@@ -215,6 +216,16 @@ void itc_reset(struct itc *itc)
         itc->cells[i] = (struct itc_cell){.depth = i < ITC_FIFO_CELLS ? ITC_FIFO_DEPTH : 1, .empty = true};
 }
 
+/* Fast entries would still lead to the memory that the block now hides. */
+static void forget_hidden_memory(const struct mt_vpe *self)
+{
+    const struct bus_region *region = &self->core->itc.region;
+    if (!region->enabled)
+        return;
+    for (uint32_t i = 0; i < self->core->vpe_count; i++)
+        mmu_forget_all(self->core->vpes[i].vpe);
+}
+
 bool itc_move_tag(struct vpe *vpe, uint32_t address, bool store_tag)
 {
     static const uint32_t writable[] = {MAP0_BASE | MAP0_ENABLE, MAP1_MASK | MAP1_GRAIN};
@@ -230,6 +241,7 @@ bool itc_move_tag(struct vpe *vpe, uint32_t address, bool store_tag)
             return false;
         itc->address_map[index] = bits_merge(itc->address_map[index], writable[index], vpe->root.dtaglo);
         place_region(itc);
+        forget_hidden_memory(self);
     }
     return true;
 }

@@ -49,8 +49,10 @@ static void start_vpe(struct mt_vpe *self, uint32_t vpeconf0)
 /* TCs are dealt out in turn, so that TC n is the first of VPE n, where software is going to want it. */
 void core_reset(struct mt_core *core)
 {
-    for (uint32_t i = 0; i < core->vpe_count; i++)
+    for (uint32_t i = 0; i < core->vpe_count; i++) {
         core->vpes[i].loaded = NULL;
+        core->vpes[i].vpe->tlb_shared = false;
+    }
     for (uint32_t i = core->tc_count; i--;)
         tc_bind(&core->tcs[i], &core->vpes[i % core->vpe_count]);
     for (uint32_t i = 0; i < core->vpe_count; i++)
@@ -123,12 +125,14 @@ static const struct mt_hooks hooks = {
     .reset = reset,
     .schedule = schedule,
     .interruptible = schedule_interruptible,
+    .seize = schedule_seize,
     .mode_changed = schedule_mode_changed,
     .read = register_read,
     .write = write_own,
     .execute = thread_execute,
     .gated = thread_gated,
     .move_tag = itc_move_tag,
+    .share_tlb = share_tlb,
     .hash = hash_vpe,
 };
 

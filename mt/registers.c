@@ -1,15 +1,13 @@
 /* The MT module's CP0 registers. */
-#include <string.h>
-
 #include "core/exception.h"
 #include "mt/state.h"
 
 #define TCSTATUS_STORED (TCSTATUS_DT | TCSTATUS_DA | TCSTATUS_A | TCSTATUS_IXMT)
 
-static uint32_t read_mvpconf0(const struct mt_core *core)
+static uint32_t read_mvpconf0(const struct mt_core *core, const struct cpu_config *config)
 {
-    return MVPCONF0_M | MVPCONF0_GS | MVPCONF0_TCA | field_make(MVPCONF0_PVPE, core->vpe_count - 1) |
-           field_make(MVPCONF0_PTC, core->tc_count - 1);
+    return MVPCONF0_M | MVPCONF0_TLBS | MVPCONF0_GS | field_make(MVPCONF0_PTLBE, config->tlb_entries) | MVPCONF0_TCA |
+           field_make(MVPCONF0_PVPE, core->vpe_count - 1) | field_make(MVPCONF0_PTC, core->tc_count - 1);
 }
 
 /* Each VPE has one context of each coprocessor. */
@@ -53,7 +51,7 @@ uint32_t register_read(const struct vpe *vpe, enum cp0_register reg)
     case CP0_MVPControl:
         return self->core->mvpcontrol;
     case CP0_MVPConf0:
-        return read_mvpconf0(self->core);
+        return read_mvpconf0(self->core, &vpe->cpu->config);
     case CP0_MVPConf1:
         return read_mvpconf1(self->core, &vpe->cpu->config);
     case CP0_VPEControl:
@@ -81,24 +79,36 @@ static bool configuring(const struct mt_vpe *self)
     return self->core->mvpcontrol & MVPCONTROL_VPC;
 }
 
+static bool siblings_have_caught_up(const struct mt_vpe *self)
+{
+    for (uint32_t i = 0; i < self->core->vpe_count; i++)
+        if (!schedule_wait_for(self, &self->core->vpes[i]))
+            return false;
+    return true;
+}
+
 static bool write_mvpcontrol(struct mt_vpe *self, const struct tc *writer, uint32_t value)
 {
     struct mt_core *core = self->core;
-    value &= MVPCONTROL_CPA | MVPCONTROL_VPC | MVPCONTROL_EVP;
-    if (!is_master(self) || value == core->mvpcontrol)
+    const uint32_t writable =
+        MVPCONTROL_CPA | MVPCONTROL_VPC | MVPCONTROL_EVP | bits_if(configuring(self), MVPCONTROL_STLB);
+    const uint32_t changed = (core->mvpcontrol ^ value) & writable;
+    if (!is_master(self) || !changed)
         return true;
-    if (!core_rendezvous(self))
+    if (!core_rendezvous(self) || ((changed & core->mvpcontrol & MVPCONTROL_EVP) && !siblings_have_caught_up(self)))
         return false;
 
-    const bool evp_changes = (value ^ core->mvpcontrol) & MVPCONTROL_EVP;
-    core->mvpcontrol = value;
+    core->mvpcontrol ^= changed;
     core->sole = writer;
-    for (uint32_t i = 0; evp_changes && i < core->vpe_count; i++) {
-        if (core->vpes[i].vpeconf0 & VPECONF0_VPA) {
-            schedule_catch_up(self, &core->vpes[i]);
-            schedule_again(self, &core->vpes[i]);
+    for (struct mt_vpe *other = core->vpes; other < core->vpes + core->vpe_count; other++) {
+        other->vpe->tlb_shared = core->mvpcontrol & MVPCONTROL_STLB;
+        if ((changed & MVPCONTROL_EVP) && (other->vpeconf0 & VPECONF0_VPA)) {
+            schedule_catch_up(self, other);
+            schedule_again(self, other);
         }
     }
+    if (changed & value & MVPCONTROL_STLB)
+        share_tlb(self->vpe);
     return true;
 }
 
@@ -162,11 +172,15 @@ bool register_write(struct mt_vpe *self, const struct tc *writer, struct tc *tc,
     case CP0_YQMask:
         target->yqmask = value & YQMASK_MASK;
         break;
+    case CP0_SRSConf0:
+        if (configuring(self))
+            lend_shadow_sets(target, writer, value);
+        break;
     case CP0_TCStatus:
         write_tcstatus(target->vpe, tc, value);
         break;
     case CP0_TCBind:
-        return write_tcbind(self, tc, tc != writer, value);
+        return write_tcbind(self, tc, tc != writer && !tc->lent, value);
     case CP0_TCRestart:
         if (tc != writer)
             tc_restart(tc, value);

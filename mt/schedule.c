@@ -32,7 +32,7 @@ static bool enabled(const struct tc *tc)
 }
 
 /* Whether the VPE's mode does too. */
-static bool eligible(const struct tc *tc)
+static bool eligible(struct tc *tc)
 {
     return enabled(tc) && (!tc->owner->exclusive || is_xtc(tc));
 }
@@ -130,6 +130,16 @@ bool schedule_interruptible(const struct vpe *vpe)
     return tc && takes_interrupts(tc);
 }
 
+void schedule_seize(struct vpe *vpe)
+{
+    struct mt_vpe *self = mt_of(vpe);
+    struct tc *tc = loaded_or_next_that(self, eligible);
+    if (!tc)
+        return;
+    tc_load(self, tc);
+    tc->blocked = RNST_RUNNING;
+}
+
 /* A guest, a shadow set and debug mode each exist once in a VPE, so like a handler they keep the other TCs out. */
 void schedule_mode_changed(struct vpe *vpe)
 {
@@ -163,19 +173,24 @@ void schedule_block(struct mt_vpe *self, enum run_state reason, uint32_t awaited
     port_yield(&self->vpe->port);
 }
 
+/* Otherwise a VPE that stops its sibling again and again could leave it no time at all. */
+bool schedule_wait_for(const struct mt_vpe *self, const struct mt_vpe *other)
+{
+    return other == self || vpe_next_event(other->vpe) >= vpe_now(self->vpe) || port_stall(&self->vpe->port);
+}
+
 /* A sleeper's clock stands where it fell asleep, and it must not act on a change before the change was made. */
 void schedule_catch_up(const struct mt_vpe *self, struct mt_vpe *other)
 {
-    const uint64_t now = vpe_now(self->vpe), then = vpe_now(other->vpe);
-    if (other->vpe->asleep && then < now) {
-        other->vpe->port.budget -= (int64_t)(now - then);
-        other->vpe->sleep_cycles += now - then;
-    }
+    vpe_sleep_until(other->vpe, vpe_now(self->vpe));
 }
 
 void schedule_again(const struct mt_vpe *self, struct mt_vpe *other)
 {
-    port_yield(&other->vpe->port);
-    if (other != self)
-        port_wake(&other->vpe->port);
+    struct port *port = &other->vpe->port;
+    port_yield(port);
+    if (other != self) {
+        port_signal(port, SIGNAL_INPUTS);
+        port_wake(port);
+    }
 }

@@ -30,7 +30,7 @@ struct tc {
     uint32_t tcstatus; /* DT, DA, A and IXMT */
     uint32_t tccontext;
     bool halted, bus_error;
-    bool lent;              /* SRSConf0 has made its general registers a shadow set */
+    uint32_t lent;          /* the shadow set that SRSConf0 has made of its general registers, or 0 */
     enum run_state blocked; /* it runs the instruction at its PC afresh when this ends */
     uint32_t awaited;       /* the qualifiers or the cell */
     struct tc_registers saved;
@@ -88,9 +88,12 @@ void tc_set_halted(struct tc *tc, bool halted);
 /* schedule.c: which TC issues. */
 bool schedule(struct vpe *vpe, bool interrupt);
 bool schedule_interruptible(const struct vpe *vpe);
+void schedule_seize(struct vpe *vpe);
 void schedule_mode_changed(struct vpe *vpe);
 void schedule_end_turn(struct mt_vpe *self);
 void schedule_block(struct mt_vpe *self, enum run_state reason, uint32_t awaited);
+/* Stalls `self` while the other VPE has yet to run up to its cycle. */
+bool schedule_wait_for(const struct mt_vpe *self, const struct mt_vpe *other);
 /* Before and after `self` changes a VPE, which may be itself. */
 void schedule_catch_up(const struct mt_vpe *self, struct mt_vpe *other);
 void schedule_again(const struct mt_vpe *self, struct mt_vpe *other);
@@ -98,6 +101,10 @@ void schedule_again(const struct mt_vpe *self, struct mt_vpe *other);
 /* registers.c: CP0. `writer`, running on `self`, writes to `tc`, which is loaded. False if it stalled. */
 uint32_t register_read(const struct vpe *vpe, enum cp0_register reg);
 bool register_write(struct mt_vpe *self, const struct tc *writer, struct tc *tc, enum cp0_register reg, uint32_t value);
+
+/* sharing.c: what one VPE or TC lends to others. */
+void share_tlb(struct vpe *vpe);
+void lend_shadow_sets(struct mt_vpe *target, const struct tc *writer, uint32_t srsconf0);
 
 /* transfer.c: MFTR and MTTR. */
 enum step transfer_from_tc(struct mt_vpe *self, uint32_t word);

@@ -36,6 +36,9 @@ static bool visit_begin(struct mt_vpe *self, struct tc *tc, struct visit *visit)
 {
     if (tc->owner != self && !port_rendezvous(&self->vpe->port))
         return false;
+    const bool running = (self->core->mvpcontrol & MVPCONTROL_EVP) && !tc->owner->vpe->asleep;
+    if (running && !schedule_wait_for(self, tc->owner))
+        return false;
     *visit = (struct visit){tc->owner, tc->owner->loaded};
     schedule_catch_up(self, tc->owner);
     tc_load(tc->owner, tc);
@@ -68,7 +71,7 @@ static uint32_t *unit_register(struct vpe *vpe, uint32_t word, uint32_t number)
     const bool high = word & TRANSFER_H;
     switch (SEL(word)) {
     case BANK_GPR:
-        return &vpe_register_set(vpe, 0)[number];
+        return &vpe_register_set(vpe, mt_of(vpe)->loaded->lent)[number];
     case BANK_ACCUMULATORS:
         return accumulator_part(vpe, number);
     case BANK_FPR:
@@ -110,7 +113,7 @@ static void write_unit(struct vpe *vpe, uint32_t word, uint32_t value)
         fpu_write_control(vpe, RD(word), value);
     if (place == &vpe->dspcontrol)
         value &= DSPCONTROL_FIELDS;
-    if (place && place != vpe_register_set(vpe, 0))
+    if (place && (SEL(word) != BANK_GPR || RD(word) != 0))
         *place = value;
 }
 

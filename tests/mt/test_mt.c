@@ -58,6 +58,7 @@ ON_ONE_VPE(issue, an_interrupt_goes_to_a_tc_without_ixmt)
 ON_ONE_VPE(issue, wait_blocks_only_its_own_tc)
 ON_ONE_VPE(issue, sc_fails_only_when_another_tc_stored_to_the_line)
 ON_ONE_VPE(issue, tcs_lose_no_atomic_addition)
+ON_ONE_VPE(issue, an_nmi_goes_to_a_tc_that_can_run_its_handler)
 
 ON_ONE_VPE(fork, fork_starts_a_free_tc_and_yield_0_frees_it)
 ON_ONE_VPE(fork, fork_and_yield_are_unprivileged_and_the_child_inherits_ksu)
@@ -97,6 +98,9 @@ ON_TWO_VPES(vpes, mttr_to_cause_interrupts_a_sibling_and_not_in_the_past)
 ON_TWO_VPES(vpes, a_vpe_that_halted_itself_starts_again)
 ON_TWO_VPES(vpes, a_tc_takes_its_registers_to_another_vpe)
 ON(vpes, each_core_has_its_own_mt_state_which_its_reset_restores, "2", "2", "2", "cpu.mt=on")
+
+ON_TWO_VPES(sharing, stlb_needs_vpc_and_gives_the_vpes_one_tlb)
+ON(sharing, srsconf0_lends_a_tc_as_a_shadow_set, "1", "2", "2", "cpu.shadow_sets=3")
 
 ON(guest, without_mt_its_instructions_are_reserved, "1", "1", "1", "cpu.mt=off")
 ON_TWO_VPES(guest, the_other_mt_instructions_need_cp0_access)

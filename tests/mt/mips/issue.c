@@ -207,3 +207,24 @@ CASE(tcs_lose_no_atomic_addition)
     add_atomically();
     AWAIT(line[0][0] == 8000);
 }
+
+static void send_nmi_soon(void)
+{
+    GIC_VL(VL_MAP_COMPARE) = GIC_MAP_TO_NMI;
+    GIC_VL(VL_COMPARE + 4) = 0;
+    GIC_VL(VL_COMPARE) = GIC(GIC_COUNTER) + A_WHILE;
+    GIC_VL(VL_SMASK) = LOCAL_COMPARE;
+}
+
+CASE(an_nmi_goes_to_a_tc_that_can_run_its_handler)
+{
+    instruction(emt);
+    instruction(evpe);
+    mtc0(CP0_YQMASK, 1);
+    start_tc(1, link_elsewhere);
+    send_nmi_soon();
+    CHECK_EQ(RUN(ROOT_KERNEL, "li $2, 1; yield $2"), RESET_VECTOR);
+    CHECK_EQ(mfc0(CP0_ERROREPC), start + 4);
+    CHECK_EQ(own_tc(), 0);
+    CHECK_EQ(mftc0(CP0_TCHALT), TCHALT_H);
+}
