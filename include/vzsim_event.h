@@ -63,6 +63,7 @@ struct vzsim_interrupt {
     uint16_t source;
     uint8_t owner; /* the source's GuestID; 0 for root */
     uint8_t level; /* in EIC mode */
+    bool eic;      /* in EIC mode, where root handles a source with an owner only to pass it on */
     bool guest;    /* TAKE: the guest context takes it. CLEAR: a guest acknowledged it */
 
     bool merged;   /* RAISE: it was pending already */
@@ -72,7 +73,6 @@ struct vzsim_interrupt {
     bool withdrawn; /* CLEAR: its device dropped it or its timer was rearmed; otherwise software acknowledged it */
     bool polled;    /* CLEAR: software had seen it in a PEND register */
 
-    bool eic;              /* TAKE: in EIC mode, where root takes an owner other than 0 only to pass it on */
     uint64_t instructions; /* TAKE of a shared source: what this VPE had retired when the request reached it */
 };
 

@@ -10,8 +10,8 @@ struct vzsim_event gic_event(const struct gic *gic, struct port *port, enum vzsi
                              uint32_t map)
 {
     struct vzsim_event event = gic->interconnect->stamp(port, kind);
-    event.interrupt =
-        (struct vzsim_interrupt){.source = (uint16_t)source, .owner = gic_owner(gic, map), .level = gic_level(map)};
+    event.interrupt = (struct vzsim_interrupt){
+        .source = (uint16_t)source, .owner = gic_owner(gic, map), .level = gic_level(map), .eic = port->inputs.eic};
     return event;
 }
 

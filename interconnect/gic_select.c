@@ -74,6 +74,7 @@ static uint32_t root_local_map(const struct gic_vpe *vpe, uint32_t n)
 static void send_nmi(struct gic_vpe *vpe, uint32_t source, uint32_t map)
 {
     struct vzsim_event event = gic_event(vpe->gic, vpe->port, VZSIM_EVENT_TAKE, source, map);
+    event.interrupt.eic = false;
     event.interrupt.instructions = event.instructions;
     interconnect_emit(vpe->gic->interconnect, &event);
     port_signal(vpe->port, SIGNAL_NMI);

@@ -6,6 +6,7 @@
 #define PERF_PROBES_H
 
 #include "interconnect/interconnect.h"
+#include "perf/audit.h"
 
 #include <jansson.h>
 
@@ -14,6 +15,9 @@ struct probes;
 /* Before the run, once the interconnect has all its ports. NULL when the host has no room. */
 struct probes *probes_attach(struct interconnect *interconnect);
 void probes_destroy(struct probes *probes);
+
+/* The audit's result so far. False when the host has no room. */
+bool probes_verdict(const struct probes *probes, struct verdict *verdict);
 
 /* Each of these returns a new object. They change nothing, so the run may go on afterwards. */
 
@@ -29,7 +33,7 @@ json_t *probes_interrupts_json(const struct probes *probes);
 /* { CAUSE: count } of all exits, however they ended; the causes are named as the exit. rows are. */
 json_t *probes_exits_json(const struct probes *probes);
 
-/* { exits, switches, interrupts } of one VPE; the last counts those delivered there. */
+/* { exits, switches, interrupts } of one VPE; the last counts handlers entered there. */
 json_t *probes_vpe_json(const struct probes *probes, uint32_t vpe);
 
 #endif

@@ -1,0 +1,127 @@
+#include "perf/probes.h"
+
+#include "base/reserve.h"
+
+#include <string.h>
+
+#define LATENCY_EVENTS                                                                                                 \
+    (VZSIM_EVENT_BIT(VZSIM_EVENT_EXIT) | VZSIM_EVENT_BIT(VZSIM_EVENT_ENTRY) | VZSIM_EVENT_BIT(VZSIM_EVENT_SLEEP) |     \
+     VZSIM_EVENT_BIT(VZSIM_EVENT_WAKE))
+#define AUDIT_EVENTS                                                                                                   \
+    (VZSIM_EVENT_BIT(VZSIM_EVENT_ENTRY) | VZSIM_EVENT_BIT(VZSIM_EVENT_WAKE) | VZSIM_EVENT_BIT(VZSIM_EVENT_EXCEPTION) | \
+     VZSIM_EVENT_BIT(VZSIM_EVENT_RAISE) | VZSIM_EVENT_BIT(VZSIM_EVENT_CLEAR) | VZSIM_EVENT_BIT(VZSIM_EVENT_TAKE) |     \
+     VZSIM_EVENT_BIT(VZSIM_EVENT_OWNER) | VZSIM_EVENT_BIT(VZSIM_EVENT_LATE))
+
+struct probes {
+    struct interconnect *interconnect;
+    struct audit *audit;
+    uint32_t vpes;
+    struct latency latencies[MAX_VPES];
+};
+
+static void observe(void *context, const struct vzsim_event *event)
+{
+    struct probes *probes = context;
+    struct latency *latency = &probes->latencies[event->vpe];
+    if (VZSIM_EVENT_BIT(event->kind) & LATENCY_EVENTS)
+        latency_observe(latency, event);
+    if (VZSIM_EVENT_BIT(event->kind) & AUDIT_EVENTS)
+        audit_observe(probes->audit, event);
+    if (UNLIKELY(latency->out_of_memory))
+        interconnect_halt(probes->interconnect, HALT_NO_MEMORY, 0);
+}
+
+struct probes *probes_attach(struct interconnect *interconnect)
+{
+    struct probes *probes = reserve(sizeof *probes);
+    if (!probes)
+        return NULL;
+    probes->interconnect = interconnect;
+    probes->vpes = interconnect->port_count;
+    probes->audit = audit_create(probes->latencies, probes->vpes);
+    struct observer observer = {.kinds = LATENCY_EVENTS | AUDIT_EVENTS, .notify = observe, .context = probes};
+    if (!probes->audit || !interconnect_observe(interconnect, observer)) {
+        probes_destroy(probes);
+        return NULL;
+    }
+    return probes;
+}
+
+void probes_destroy(struct probes *probes)
+{
+    if (!probes)
+        return;
+    audit_destroy(probes->audit);
+    for (uint32_t id = 0; id < probes->vpes; id++)
+        latency_finish(&probes->latencies[id]);
+    unreserve(probes, sizeof *probes);
+}
+
+json_t *probes_latency_json(const struct probes *probes)
+{
+    struct latency all = {0};
+    for (uint32_t id = 0; id < probes->vpes; id++)
+        latency_merge(&all, &probes->latencies[id]);
+    audit_add_open_samples(probes->audit, &all);
+    json_t *rows = all.out_of_memory ? NULL : latency_json(&all);
+    latency_finish(&all);
+    return rows;
+}
+
+bool probes_verdict(const struct probes *probes, struct verdict *verdict)
+{
+    uint64_t now = 0;
+    for (uint32_t id = 0; id < probes->vpes; id++)
+        now = max_u64(now, port_now(probes->interconnect->ports[id]));
+    return audit_verdict(probes->audit, now, verdict);
+}
+
+static void set_count(json_t *object, const char *key, uint64_t count)
+{
+    json_object_set_new(object, key, json_integer((json_int_t)count));
+}
+
+json_t *probes_interrupts_json(const struct probes *probes)
+{
+    struct verdict verdict;
+    if (!probes_verdict(probes, &verdict))
+        return NULL;
+    json_t *object = json_object();
+    set_count(object, "raised", verdict.raised);
+    set_count(object, "delivered", verdict.delivered);
+    set_count(object, "merged", verdict.merged);
+    set_count(object, "withdrawn", verdict.withdrawn);
+    set_count(object, "pending", verdict.pending);
+    set_count(object, "lost", verdict.faults[INCIDENT_LOST]);
+    set_count(object, "duplicated", verdict.faults[INCIDENT_DUPLICATED]);
+    set_count(object, "misrouted", verdict.faults[INCIDENT_MISROUTED]);
+    set_count(object, "late", verdict.late);
+    set_count(object, "max_late_cycles", verdict.max_late_cycles);
+    return object;
+}
+
+json_t *probes_exits_json(const struct probes *probes)
+{
+    json_t *object = json_object();
+    for (enum latency_row cause = 0; cause < EXIT_CAUSES; cause++) {
+        uint64_t count = 0;
+        for (uint32_t id = 0; id < probes->vpes; id++)
+            count += probes->latencies[id].exits[cause];
+        if (count)
+            set_count(object, latency_row_name(cause) + strlen("exit."), count);
+    }
+    return object;
+}
+
+json_t *probes_vpe_json(const struct probes *probes, uint32_t vpe)
+{
+    const struct latency *latency = &probes->latencies[vpe];
+    uint64_t exits = 0;
+    for (enum latency_row cause = 0; cause < EXIT_CAUSES; cause++)
+        exits += latency->exits[cause];
+    json_t *object = json_object();
+    set_count(object, "exits", exits);
+    set_count(object, "switches", latency->switches);
+    set_count(object, "interrupts", audit_handled(probes->audit, vpe));
+    return object;
+}
