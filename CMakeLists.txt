@@ -29,6 +29,9 @@ add_subdirectory(perf/bench)
 # The program and the tests link this archive; cmake/Install.cmake makes the shared library from it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c interconnect/*.c core/*.c mt/*.c smp/*.c perf/*.c)
 list(FILTER sources EXCLUDE REGEX "/perf/bench/")
+if(EXISTS ${PROJECT_SOURCE_DIR}/perf/probes.c)
+    list(FILTER sources EXCLUDE REGEX probes_pending)
+endif()
 add_library(libvzsim STATIC ${sources})
 set_target_properties(libvzsim PROPERTIES OUTPUT_NAME vzsim POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 set_source_files_properties(perf/api.c PROPERTIES COMPILE_DEFINITIONS VZSIM_VERSION="${PROJECT_VERSION}")
@@ -37,7 +40,6 @@ target_link_libraries(libvzsim PUBLIC PkgConfig::LIBRARIES Threads::Threads fdt 
 include(cmake/Builtin.cmake)
 add_builtins(libvzsim)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/smp/engine.c AND EXISTS ${PROJECT_SOURCE_DIR}/perf/probes.c)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(vzsim ${cli_sources})
 target_include_directories(vzsim PRIVATE .)
@@ -45,7 +47,6 @@ target_link_libraries(vzsim PRIVATE libvzsim)
 
 include(cmake/Install.cmake)
 add_subdirectory(examples/device)
-endif()
 
 enable_testing()
 add_subdirectory(tests)
