@@ -23,9 +23,9 @@ static void make_fast_entry(struct vpe *vpe, uint32_t address, enum access acces
                             struct soft_origin origin)
 {
     const uint64_t key = vpe->space + (address & ~PAGE_OFFSET);
-    uint8_t *host = memory_of(vpe)->host + (place & ~PAGE_OFFSET);
+    const uintptr_t addend = (uintptr_t)(memory_of(vpe)->host + place) - address;
     struct soft_slot *slot =
-        soft_fill(access == ACCESS_FETCH ? &vpe->fetch : &vpe->data, key, host, place >> PAGE_BITS, origin);
+        soft_fill(access == ACCESS_FETCH ? &vpe->fetch : &vpe->data, key, addend, place >> PAGE_BITS, origin);
     if (access == ACCESS_STORE)
         slot->write_tag = key;
     else
@@ -176,7 +176,7 @@ static uint8_t *fast_bytes(struct vpe *vpe, uint32_t address, uint32_t size, enu
     const uint64_t key = vpe->space + address;
     const struct soft_slot *slot = soft_slot(&vpe->data, key);
     const bool hit = soft_hit(access == ACCESS_STORE ? slot->write_tag : slot->read_tag, key, 1);
-    return hit && (address & PAGE_OFFSET) + size <= PAGE_BYTES ? slot->host + (address & PAGE_OFFSET) : NULL;
+    return hit && (address & PAGE_OFFSET) + size <= PAGE_BYTES ? soft_host(slot, address) : NULL;
 }
 
 /* Makes sure that no part of the bytes will fault or stall once the first has been touched. */

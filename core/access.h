@@ -18,7 +18,7 @@ static inline bool access_load(struct vpe *vpe, uint32_t address, uint32_t size,
     const struct soft_slot *slot = soft_slot(&vpe->data, key);
     if (UNLIKELY(!soft_hit(slot->read_tag, key, size)))
         return access_load_slowly(vpe, address, size, value);
-    *value = host_load(slot->host + (address & PAGE_OFFSET), size);
+    *value = host_load(soft_host(slot, address), size);
     return true;
 }
 
@@ -28,7 +28,7 @@ static inline bool access_store(struct vpe *vpe, uint32_t address, uint32_t size
     const struct soft_slot *slot = soft_slot(&vpe->data, key);
     if (UNLIKELY(!soft_hit(slot->write_tag, key, size)))
         return access_store_slowly(vpe, address, size, value);
-    host_store(slot->host + (address & PAGE_OFFSET), size, value);
+    host_store(soft_host(slot, address), size, value);
     return true;
 }
 
@@ -38,7 +38,7 @@ static inline bool access_fetch(struct vpe *vpe, uint32_t *word)
     const struct soft_slot *slot = soft_slot(&vpe->fetch, key);
     if (UNLIKELY(!soft_hit(slot->read_tag, key, 4)))
         return access_fetch_slowly(vpe, word);
-    *word = (uint32_t)host_load(slot->host + (vpe->pc & PAGE_OFFSET), 4);
+    *word = (uint32_t)host_load(soft_host(slot, vpe->pc), 4);
     return true;
 }
 

@@ -4,6 +4,9 @@
 #include "core/jit/jit.h"
 #include "core/timer.h"
 
+/* The most cycles between polls: few while another thread may be waiting for one, else just enough to notice a halt. */
+enum { POLL_FOR_PEERS = 1 << 15, POLL_FOR_HALT = 1 << 20 };
+
 static void emit(const struct vpe *vpe, enum vzsim_event_kind kind)
 {
     if (!interconnect_observed(vpe->cpu->interconnect, kind))
@@ -108,12 +111,11 @@ static void issue(struct vpe *vpe)
         }
         port_stop_by(port, vpe->spin.next_look);
     }
-    if (vpe->cpu->jit) {
+    port_stop_by(port, vpe_now(vpe) + (port->phase == PHASE_FREE ? POLL_FOR_PEERS : POLL_FOR_HALT));
+    if (vpe->cpu->jit)
         jit_run(vpe->cpu->jit, vpe);
-    } else {
-        port_stop_by(port, vpe_now(vpe) + POLL_CYCLES);
+    else
         interp_run(vpe);
-    }
 }
 
 /* One turn of the loop. False when there is no more to do before the limit. */

@@ -67,7 +67,7 @@ static void drop(struct soft_table *table, uint16_t node)
     slot->read_tag = slot->write_tag = 0;
 }
 
-struct soft_slot *soft_fill(struct soft_table *table, uint64_t key, uint8_t *host, uint32_t frame,
+struct soft_slot *soft_fill(struct soft_table *table, uint64_t key, uintptr_t addend, uint32_t frame,
                             struct soft_origin origin)
 {
     struct soft_slot *slot = soft_slot(table, key);
@@ -75,7 +75,7 @@ struct soft_slot *soft_fill(struct soft_table *table, uint64_t key, uint8_t *hos
         return slot;
     const uint16_t node = slot_node(table, slot);
     drop(table, node);
-    slot->host = host;
+    slot->addend = addend;
     slot->frame = frame;
     link_node(table, BY_FRAME, frame, node);
     if (origin.guest_entry != TLB_MISS)

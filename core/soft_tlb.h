@@ -18,7 +18,7 @@ struct soft_slot {
         uint64_t write_tag;
         const _Atomic uint32_t *entries; /* fetch table: the page's translations, if there is a translator */
     };
-    uint8_t *host;
+    uintptr_t addend; /* turns a virtual address in the page into the host's */
     uint32_t frame;
     uint32_t unused;
 };
@@ -53,6 +53,11 @@ static inline struct soft_slot *soft_slot(const struct soft_table *table, uint64
     return &table->slots[(key >> PAGE_BITS) & table->mask];
 }
 
+static inline uint8_t *soft_host(const struct soft_slot *slot, uint32_t address)
+{
+    return (uint8_t *)(slot->addend + address); /* NOLINT(performance-no-int-to-ptr) */
+}
+
 /* One compare checks both the page and the alignment. */
 static inline bool soft_hit(uint64_t tag, uint64_t key, uint32_t size)
 {
@@ -60,7 +65,7 @@ static inline bool soft_hit(uint64_t tag, uint64_t key, uint32_t size)
 }
 
 /* Gives the key's slot to this page, with no tag set unless it was the page's already. */
-struct soft_slot *soft_fill(struct soft_table *table, uint64_t key, uint8_t *host, uint32_t frame,
+struct soft_slot *soft_fill(struct soft_table *table, uint64_t key, uintptr_t addend, uint32_t frame,
                             struct soft_origin origin);
 
 /* Each says whether it dropped anything. */

@@ -107,9 +107,6 @@ struct vpe {
     size_t size; /* of the allocation, which includes the soft TLB */
 };
 
-/* The most cycles that a running VPE lets pass between looks at what other threads want of it. */
-enum { POLL_CYCLES = 1 << 14 };
-
 /* The soft TLB's slots follow the VPE, so that translated code finds them at fixed offsets. */
 static inline size_t vpe_data_slots_offset(void)
 {

@@ -28,7 +28,7 @@ void jit_quiesce(struct jit *jit);
 /* What belongs in a new fetch slot's `entries`. */
 const _Atomic uint32_t *jit_no_entries(const struct jit *jit);
 
-/* Runs the VPE until its budget is spent, or for a while; the caller polls and calls again. */
+/* Runs the VPE until its budget is spent. */
 void jit_run(struct jit *jit, struct vpe *vpe);
 
 #endif
