@@ -66,7 +66,6 @@ struct cm {
     uint32_t regions[REGION_REGISTERS];
     uint32_t core_count;
     struct core cores[MAX_VPES];
-    uint64_t resets_taken[MAX_VPES]; /* by each VPE */
 };
 
 /* Power */
@@ -79,14 +78,13 @@ static void follow_core(struct port *port, const struct message *message)
     const struct core *core = &cm->cores[port->core];
     port->clocked = core->power == STATE_RUNNING;
     port->reset_vector = core->reset_ext_base & EXT_BASE_USE ? core->reset_base : LEGACY_RESET_VECTOR;
-    bool resets = port->clocked && cm->resets_taken[port->id] != core->resets;
+    bool resets = port->clocked && port->core_resets != core->resets;
     if (resets)
-        cm->resets_taken[port->id] = core->resets;
+        port->core_resets = core->resets;
     spin_unlock(&cm->lock);
 
     port_yield(port);
     if (resets) {
-        port->core_reset = true;
         port_signal(port, SIGNAL_RESET);
         port_report_lateness(port, message);
     }

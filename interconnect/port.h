@@ -109,8 +109,8 @@ struct port {
 
     bool clocked; /* the power controller lets it run; follow a change with port_yield */
     uint32_t reset_vector;
-    bool core_reset;  /* goes with SIGNAL_RESET when the whole core gets it */
-    uint32_t signals; /* enum port_signal */
+    uint64_t core_resets; /* how many resets of its whole core have reached it */
+    uint32_t signals;     /* enum port_signal */
     struct irq_inputs inputs;
     struct irq_outputs outputs;
 

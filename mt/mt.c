@@ -47,7 +47,7 @@ static void start_vpe(struct mt_vpe *self, uint32_t vpeconf0)
 }
 
 /* TCs are dealt out in turn, so that TC n is the first of VPE n, where software is going to want it. */
-void core_reset(struct mt_core *core)
+static void reset_core(struct mt_core *core)
 {
     for (uint32_t i = 0; i < core->vpe_count; i++) {
         core->vpes[i].loaded = NULL;
@@ -70,11 +70,25 @@ static void reset(struct vpe *vpe)
     struct mt_vpe *self = mt_of(vpe);
     const uint32_t standing = self->vpeconf0 & (VPECONF0_MVP | VPECONF0_VPA);
     reset_vpe(self);
-    if (vpe->port.core_reset)
+    if (self->core_resets != vpe->port.core_resets)
         self->core_reset_due = self->number == 0;
     else
         start_vpe(self, standing);
-    vpe->port.core_reset = false;
+    self->core_resets = vpe->port.core_resets;
+}
+
+/* A sibling that has not heard yet is reset here, or its reset could come after VPE 0 had started it. */
+void core_finish_reset(struct mt_core *core)
+{
+    const uint64_t resets = core->vpes[0].core_resets;
+    for (struct mt_vpe *sibling = core->vpes + 1; sibling < core->vpes + core->vpe_count; sibling++) {
+        if (sibling->core_resets >= resets)
+            continue;
+        sibling->vpe->port.core_resets = resets;
+        sibling->vpe->port.signals &= ~(uint32_t)SIGNAL_RESET;
+        vpe_reset(sibling->vpe);
+    }
+    reset_core(core);
 }
 
 static bool write_own(struct vpe *vpe, enum cp0_register reg, uint32_t value)
@@ -162,7 +176,7 @@ static void connect_core(struct mt_core *core, struct port *const *ports)
     }
     for (uint32_t i = 0; i < core->tc_count; i++)
         core->tcs[i].number = i;
-    core_reset(core);
+    reset_core(core);
 }
 
 struct mt *mt_create(struct cpu *cpu, const struct mt_config *config)

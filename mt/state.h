@@ -51,6 +51,7 @@ struct mt_vpe {
 
     bool turn_over;
     struct port_timer slice;
+    uint64_t core_resets; /* the count in the port, as of the latest reset */
     bool core_reset_due;
 };
 
@@ -115,6 +116,6 @@ enum step thread_execute(struct vpe *vpe, enum insn insn, uint32_t word);
 void thread_gated(struct vpe *vpe, enum bus_status status);
 
 /* mt.c: finishes a core's reset, in a rendezvous. */
-void core_reset(struct mt_core *core);
+void core_finish_reset(struct mt_core *core);
 
 #endif

@@ -28,6 +28,7 @@ static const struct cause {
     [15] = {"a Floating Point exception", false},
     [21] = {"an MSA Disabled exception", false},
     [24] = {"a Machine Check", false},
+    [25] = {"a Thread exception", false},
     [26] = {"a DSP Disabled exception", false},
     [27] = {"a guest exit", false},
 };

@@ -119,6 +119,13 @@ Test(start, software_starts_1024_vpes)
     cr_assert_str_eq(run.out, "1024\n");
 }
 
+Test(start, a_sibling_is_not_reset_after_its_core_has_started_it)
+{
+    const struct run run = RUN_VZSIM("--cores", "4", "--vpes", "4", "--threads", "1", "--quantum", "10000",
+                                     "--max-cycles", "1000000", TEST_ELF("mt_start_every_vpe"));
+    cr_assert_str_eq(run.out, "16\n", "%s", run.err);
+}
+
 Test(start, start_all_activates_each_vpe_and_its_first_tc)
 {
     const struct run run = PASS_ON_BOTH_ENGINES("--cores", "2", "--vpes", "4", "--tcs", "3", "--start-all",
