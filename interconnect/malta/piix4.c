@@ -11,8 +11,9 @@
 enum { PORT_MASTER = 0x20, PORT_RTC = 0x70, PORT_SLAVE = 0xa0, PORT_ELCR = 0x4d0 };
 enum { FLOATING = 0xff, ISA_ACCESSES_PER_SECOND = 1000000 };
 
-enum { INTEL = 0x8086, ISA_BRIDGE_ID = 0x7110, POWER_ID = 0x7113, CLASS_ISA_BRIDGE = 0x0601, CLASS_BRIDGE = 0x0680 };
-enum { ISA_BRIDGE_FUNCTION = 0, POWER_FUNCTION = 3 };
+enum { INTEL = 0x8086, ISA_BRIDGE_ID = 0x7110, IDE_ID = 0x7111, POWER_ID = 0x7113 };
+enum { CLASS_IDE = 0x0101, CLASS_ISA_BRIDGE = 0x0601, CLASS_BRIDGE = 0x0680 };
+enum { ISA_BRIDGE_FUNCTION = 0, IDE_FUNCTION = 1, POWER_FUNCTION = 3 };
 
 /* The power function's configuration words, and its ports from PMBA on. */
 enum { PMBA = 0x40, PMBA_BASE = 0xffc0, PMREGMISC = 0x80, PMREGMISC_ENABLE = 1 };
@@ -27,6 +28,7 @@ struct piix4 {
     uint8_t rtc_index;
     uint32_t isa_cycles;
     struct pci_function isa_bridge, power;
+    struct pci_function ide; /* with no disks; U-Boot will not start without it */
 };
 
 struct piix4 *piix4_create(struct irq_line output, uint64_t cycles_per_second)
@@ -39,6 +41,7 @@ struct piix4 *piix4_create(struct irq_line output, uint64_t cycles_per_second)
         .pics.chips = {{.imr = UINT8_MAX}, {.imr = UINT8_MAX}},
         .isa_cycles = (uint32_t)(cycles_per_second / ISA_ACCESSES_PER_SECOND),
         .isa_bridge = pci_function(INTEL, ISA_BRIDGE_ID, CLASS_ISA_BRIDGE, PCI_MULTIFUNCTION),
+        .ide = pci_function(INTEL, IDE_ID, CLASS_IDE, 0),
         .power = pci_function(INTEL, POWER_ID, CLASS_BRIDGE, 0),
     };
     mc146818_init(&piix4->rtc, cycles_per_second);
@@ -84,6 +87,8 @@ static struct pci_function *function_of(struct piix4 *piix4, uint32_t function)
 {
     if (function == ISA_BRIDGE_FUNCTION)
         return &piix4->isa_bridge;
+    if (function == IDE_FUNCTION)
+        return &piix4->ide;
     return function == POWER_FUNCTION ? &piix4->power : NULL;
 }
 

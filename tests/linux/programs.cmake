@@ -1,1 +1,3 @@
 add_mips_program(malta SOURCES mips/malta.c)
+add_mips_program(baikal SOURCES mips/baikal.c)
+add_mips_program(console_echo SOURCES mips/echo.c)

@@ -9,7 +9,7 @@ mount -t debugfs debugfs /sys/kernel/debug
 guests=$(nproc)
 rounds=4
 hypercalls=1000
-quiet=quiet
+loglevel=2
 shell=no
 
 usage() {
@@ -27,7 +27,6 @@ END
 finish() {
     # Changing the terminal's settings waits until all that was written has left.
     stty sane
-    dmesg -n 1
     exec "$1" -f
 }
 
@@ -47,9 +46,9 @@ need_count() {
 run_guest() {
     { seq "$1" $(($1 + 99)) && echo end; } | {
         vmm --hypercalls "$hypercalls" --counters "/tmp/counters.$1" /guest/vmlinux /guest/initrd \
-            "$quiet panic=-1 lpj=1000000 -- $1 $rounds" 2>&1
+            "loglevel=$loglevel panic=-1 panic_on_warn=1 lpj=1000000 -- $1 $rounds" 2>&1
         echo "status $?"
-    } | tr -d '\r' | tee "/tmp/console.$1" | awk -v guest="$1" '!/^([0-9]+|end|status 0)$/ {
+    } | tr -d '\r' | tee "/tmp/console.$1" | awk -v guest="$1" '!/^([0-9]+|end|status 0|.* Power down)$/ {
         print "guest " guest ": " $0; fflush() }'
 }
 
@@ -64,7 +63,7 @@ while [ $# -gt 0 ]; do
     --guests) need_count "$1" "${2:-}" && guests=$2 && shift ;;
     --rounds) need_count "$1" "${2:-}" && rounds=$2 && shift ;;
     --hypercalls) need_count "$1" "${2:-}" && hypercalls=$2 && shift ;;
-    --verbose) quiet= ;;
+    --verbose) loglevel=7 ;;
     --shell) shell=yes ;;
     --help) usage && finish poweroff ;;
     *) fail "$1 is no option; try -- --help" ;;
@@ -86,7 +85,6 @@ echo "linux-kvm: Linux $(uname -r) on $(nproc) CPUs starts $guests guests"
 for guest in $(seq "$guests"); do run_guest "$guest" & done
 wait
 for guest in $(seq "$guests"); do check_guest "$guest"; done
-! dmesg | grep -E 'WARNING:|BUG:|Call Trace' || fail "the host's kernel complained"
 
 echo "KVM's exit counters, for all guests:"
 awk '{ sum[$1] += $2 } END { for (name in sum) if (sum[name]) printf "  %-20s %d\n", name, sum[name] }' \

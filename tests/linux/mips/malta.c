@@ -22,6 +22,7 @@ static void check_bridges(void)
     CHECK_EQ(DEVICE(0x1fc00010), 0x420);
     CHECK_EQ(*config(0, 0, 0), 0x462011ab);
     CHECK_EQ(*config(10, 0, 0), 0x71108086);
+    CHECK_EQ(*config(10, 1, 0), 0x71118086);
     CHECK_EQ(*config(10, 3, 0), 0x71138086);
     CHECK_EQ(*config(5, 0, 0), UINT32_MAX);
     *config(10, 3, 0) = 0;

@@ -1,0 +1,37 @@
+/* For tests that boot what workloads/linux/build-images.sh made. Without it, they are skipped. */
+#ifndef TESTS_LINUX_IMAGES_H
+#define TESTS_LINUX_IMAGES_H
+
+#include "smp/image_cache.h"
+#include "tests/support/run.h"
+
+#include <criterion/criterion.h>
+#include <string.h>
+#include <unistd.h>
+
+static inline const char *cached_image(const char *folder, const char *name)
+{
+    char path[PATH_MAX];
+    image_cache_path(path, folder, name);
+    if (access(path, R_OK) != 0)
+        cr_skip_test("there is no %s; run workloads/linux/build-images.sh", path);
+    return text_of("%s", path);
+}
+
+static inline void expect_said(const struct run *run, const char *text)
+{
+    cr_expect_not_null(strstr(run->out, text), "'%s' is not in:\n%s", text, run->out);
+}
+
+/* Types `script` at the console, and expects a good end with no complaint from the kernel. */
+static inline struct run run_script(const char *const *arguments, const char *script)
+{
+    const char *const *complaints = ARGUMENTS("WARNING:", "BUG:", "Call Trace:", "Kernel panic", "detected stall");
+    const struct run run = run_vzsim(arguments, &(struct run_options){.input = script, .seconds = 3600});
+    cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
+    for (; *complaints; complaints++)
+        cr_expect_null(strstr(run.out, *complaints), "'%s' is in:\n%s", *complaints, run.out);
+    return run;
+}
+
+#endif
