@@ -2,6 +2,7 @@
 #include "base/bits.h"
 #include "perf/report_text.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 static const struct column {
@@ -61,10 +62,10 @@ static void write_notes(const struct report *report, uint64_t late, uint64_t mos
         fprintf(report->stream, "  The rows leave out %s spent asleep in WAIT.\n", cell_things(asleep, "cycle").text);
     if (late)
         fprintf(report->stream,
-                "  late: %s reached a VPE that had run ahead, so a sample may be up to %s too long.\n"
-                "  For exact figures, use --quantum %s.\n",
+                "  late: %s reached a VPE that had run ahead, so a sample may be off by up to %s.\n"
+                "  For exact figures, use --quantum %" PRIu64 ".\n",
                 cell_things(late, "message").text, cell_things(most_late, "cycle").text,
-                cell_count(member_count(report->config, "interconnect.latency")).text);
+                member_count(report->config, "interconnect.latency"));
     fputs(report->plain, report->stream);
 }
 

@@ -4,12 +4,13 @@
 #
 #   debian.sh binary PACKAGE FOLDER               the package's files
 #   debian.sh source PACKAGE FOLDER [PATTERN...]  its upstream tree, or the part that matches tar's patterns
+#   debian.sh arm64 "PACKAGE..." FOLDER           those packages for arm64, with all that they depend on
 #
 # Status 77, which CTest reports as skipped, means that the package could not be fetched.
 set -eu
 
-if [ $# -lt 3 ] || { [ "$1" != binary ] && [ "$1" != source ]; }; then
-    echo "usage: $0 binary|source PACKAGE FOLDER [PATTERN...]" >&2
+if [ $# -lt 3 ] || { [ "$1" != binary ] && [ "$1" != source ] && [ "$1" != arm64 ]; }; then
+    echo "usage: $0 binary|source|arm64 PACKAGE FOLDER [PATTERN...]" >&2
     exit 2
 fi
 kind=$1
@@ -19,6 +20,7 @@ shift 3
 apt_dir=$(dirname "$folder")/apt-$kind
 
 private_apt() {
+    [ "$kind" != arm64 ] || set -- -o APT::Architecture=arm64 -o APT::Architectures=arm64 "$@"
     apt-get -qq -o Dir::Etc::sourcelist="$apt_dir/sources.list" -o Dir::Etc::sourceparts=/dev/null \
         -o Dir::State="$apt_dir/state" -o Dir::State::status="$apt_dir/state/status" -o Dir::Cache="$apt_dir/cache" \
         -o APT::Sandbox::User="$(id -un)" -o Acquire::Languages=none "$@" >&2
@@ -27,7 +29,7 @@ private_apt() {
 write_sources() {
     codename=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
     type=deb
-    [ "$kind" = binary ] || type=deb-src
+    [ "$kind" != source ] || type=deb-src
     # shellcheck disable=SC2016 # apt expands these
     apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE) $(COMPONENT)' 'Created-By: Packages' |
         grep -E " $codename(-updates|-security)? main$" | sort -u |
@@ -38,6 +40,9 @@ download() {
     private_apt update || return
     if [ "$kind" = binary ]; then
         private_apt download "$package"
+    elif [ "$kind" = arm64 ]; then
+        # shellcheck disable=SC2086 # a list
+        private_apt install -y --download-only --no-install-recommends -o Dir::Cache::archives="$work" $package
     else
         private_apt source --download-only "$package"
     fi
@@ -59,8 +64,8 @@ if ! download; then
 fi
 
 mkdir tree
-if [ "$kind" = binary ]; then
-    dpkg-deb -x ./*.deb tree
+if [ "$kind" != source ]; then
+    for deb in ./*.deb; do dpkg-deb -x "$deb" tree; done
 else
     tar -x -f ./*.orig.tar.?z -C tree --strip-components=1 --wildcards "$@"
 fi

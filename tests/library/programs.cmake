@@ -1,0 +1,3 @@
+add_mips_program(library_subject SOURCES mips/subject.S)
+add_custom_target(library_examples)
+add_dependencies(library_examples product squarer squarer_driver_elf)
