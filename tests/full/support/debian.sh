@@ -29,7 +29,7 @@ private_apt() {
 write_sources() {
     codename=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
     type=deb
-    [ "$kind" != source ] || type=deb-src
+    [ "$kind" != source ] || type="deb-src"
     # shellcheck disable=SC2016 # apt expands these
     apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE) $(COMPONENT)' 'Created-By: Packages' |
         grep -E " $codename(-updates|-security)? main$" | sort -u |
