@@ -12,8 +12,9 @@ add_mips_library(mips_runtime
 add_mips_library(mips_hypervisor
     SOURCES hypervisor/entry.S hypervisor/previous_set.S hypervisor/unit_registers.S hypervisor/branch.c
             hypervisor/context.c hypervisor/counts.c hypervisor/emulate.c hypervisor/exit.c hypervisor/fault.c
-            hypervisor/host.c hypervisor/hypercall.c hypervisor/interrupt.c hypervisor/memory.c hypervisor/message.c
-            hypervisor/scheduler.c hypervisor/shadow.c hypervisor/timer.c hypervisor/units.c hypervisor/vm.c
+            hypervisor/host.c hypervisor/hypercall.c hypervisor/interrupt.c hypervisor/itc.c hypervisor/memory.c
+            hypervisor/message.c hypervisor/scheduler.c hypervisor/shadow.c hypervisor/timer.c hypervisor/units.c
+            hypervisor/vm.c
     OPTIONS ${strict})
 
 add_mips_library(mips_guest_kernel SOURCES guest/start.S guest/patterns.S guest/guest.c OPTIONS ${strict})
@@ -26,3 +27,4 @@ endfunction()
 add_workload(world-switch main.c guest.c delay_slots.S)
 add_workload(eic-stress main.c guest.c source.c)
 add_workload(many-core main.c guest.c)
+add_workload(hello hello.c)

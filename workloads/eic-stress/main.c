@@ -132,7 +132,7 @@ static void create_guest(uint32_t guest_id)
     vm->timer_level = LEVEL_TICK;
     vm_pass_interrupts_through(vm);
     memory->tenant.vcpus = vcpus_a_guest;
-    memory->tenant.tick = clamp(typical.period / CYCLES_PER_TICK, 5000, 100000000) * PERIODS_A_TICK;
+    memory->tenant.tick = clamp(typical.period / cycles_per_tick(), 5000, 100000000) * PERIODS_A_TICK;
     memory->tenant.watches_root = guest_id == 1;
     create_sources(guest, guest_id);
     for (uint32_t i = 0; i < vcpus_a_guest; i++) {

@@ -19,7 +19,7 @@ void guest_main(void *self);
 /* Runs with Status.IPL at `level` and interrupts on, so higher levels nest. */
 void guest_interrupt(void *self, uint32_t level);
 
-/* Runs with Status.EXL set, and the instruction is then tried again. The default fails the run. */
+/* Runs with Status.EXL set, and the guest then goes on at EPC. The default fails the run. */
 void guest_exception(void *self, uint32_t code);
 
 /* ---- What it may call ---- */

@@ -79,8 +79,9 @@ exception:
         mfc0    a1, CP0_CAUSE
         jal     guest_exception
         ext     a1, a1, EXCCODE_SHIFT, EXCCODE_WIDTH
+        mfc0    t2, CP0_EPC /* the handler may have moved it */
         b       restore
-        nop
+        sw      t2, SAVED_EPC
 END(guest_vectors)
 
 FUNCTION(guest_start)

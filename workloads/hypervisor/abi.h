@@ -25,6 +25,4 @@ enum level {
     LEVEL_MESSAGE,
 };
 
-enum { CYCLES_PER_TICK = 2 }; /* of Count */
-
 #endif

@@ -58,7 +58,8 @@ static bool branch_taken(struct host *host, struct vcpu *vcpu, uint32_t branch)
 }
 
 /* The branch itself has run, so a link register is written already. */
-static uint32_t branch_destination(struct host *host, struct vcpu *vcpu, uint32_t branch)
+static __attribute__((noinline, cold)) uint32_t branch_destination(struct host *host, struct vcpu *vcpu,
+                                                                   uint32_t branch)
 {
     uint32_t slot = vcpu->registers.pc + 4;
 

@@ -62,18 +62,22 @@ static void probe_processor(void)
 
 static void apply_options(void)
 {
-    hypervisor.slice = chosen.slice / CYCLES_PER_TICK;
+    hypervisor.slice = chosen.slice / cycles_per_tick();
     hypervisor.eager_units = chosen.eager_units;
     hypervisor.use_itc = chosen.itc;
     hypervisor.fault = (enum fault)chosen.fault;
     hypervisor.shadow_sets = chosen.shadow_sets ? FIELD(mfc0(CP0_SRSCTL), SRSCTL_HSS) : 0;
     if (chosen.shadow_sets && !hypervisor.shadow_sets)
         refuse("--registers shadow: this processor has no shadow sets; try --cpu m5150");
+    if (chosen.itc && (hypervisor.vpes_per_core == 1 || !(mfc0(CP0_MVPCONF0) & MVPCONF0_GS)))
+        refuse("--messages itc: ITC joins the VPEs of a core, and these cores have one; try --vpes 2");
 }
 
 void hypervisor_init(int argc, char **argv, const struct workload *workload)
 {
-    options_parse(argc, argv, workload->summary, (const struct option *const[]){workload->options, options, NULL});
+    const struct option *tables[] = {workload->options, options, NULL};
+
+    options_parse(argc, argv, workload->summary, workload->options ? tables : tables + 1);
     probe_processor();
     apply_options();
     hypervisor.workload = workload;
@@ -127,7 +131,8 @@ void hypervisor_note_halt(void)
 {
     if (atomic_fetch_sub(&live_vcpus.count, 1) > 1)
         return;
-    hypervisor.workload->finish();
+    if (hypervisor.workload->finish)
+        hypervisor.workload->finish();
     printf("PASS\n");
     exit(0);
 }

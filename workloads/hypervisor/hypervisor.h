@@ -16,7 +16,7 @@
 #include "hypervisor/state.h"
 #include "runtime/options.h"
 
-/* What a workload adds to the hypervisor. Only `summary`, `options` and `finish` are required. */
+/* What a workload adds to the hypervisor. Only `summary` is required. */
 struct workload {
     const char *summary;
     const struct option *options;

@@ -75,8 +75,13 @@ void shield(struct host *host, uint32_t level);
 
 /* message.c: any host may post to any other. */
 void messages_init(struct host *host);
-void post(struct host *target, struct message *message);
+void post(struct host *host, struct host *target, struct message *message);
 void handle_messages(struct host *host);
+
+/* itc.c: sending fails if the target is on another core, or its cell is full. */
+void itc_init(const struct host *host);
+bool itc_send(const struct host *host, const struct host *target, struct message *message);
+struct message *itc_receive(struct host *host);
 
 /* memory.c */
 void memory_init(void);
@@ -100,6 +105,12 @@ void units_evict(struct host *host, struct vcpu *vcpu); /* resident or not */
 bool fault_mishandles_nonresident(struct host *host, struct vcpu *owner, uint32_t level);
 bool fault_repeats_interrupt(struct host *host, struct vcpu *vcpu);
 void fault_keep_hilo(struct vcpu *vcpu);
+
+/* For another host: its `vpe` lies on a page that it writes all the time. */
+static inline uint32_t vpe_of_host(const struct host *host)
+{
+    return (uint32_t)(host - hypervisor.hosts);
+}
 
 static inline uint32_t read_gpr(const struct vcpu *vcpu, uint32_t number)
 {

@@ -110,7 +110,7 @@ static void kick(struct host *host, struct vcpu *vcpu)
         wake(host, vcpu);
     } else if (!atomic_exchange(&vcpu->kicked, true)) {
         vcpu->kick = (struct message){.deliver = deliver_kick, .vcpu = vcpu};
-        post(target, &vcpu->kick);
+        post(host, target, &vcpu->kick);
     }
 }
 

@@ -59,6 +59,7 @@ void wake(struct host *host, struct vcpu *vcpu)
 static void start_slice(struct host *host, struct vcpu *vcpu)
 {
     context_load(host, vcpu);
+    host->slice_pc = vcpu->registers.pc;
     host->slice_end = host->now + hypervisor.slice;
     host->replan = true;
 }
@@ -73,7 +74,7 @@ void run_now(struct host *host, struct vcpu *vcpu)
         dequeue(host, vcpu);
     if (displaced) {
         context_unload(host);
-        displaced->displaced = true;
+        displaced->starved = displaced->registers.pc == host->slice_pc;
         enqueue(host, displaced);
     }
     start_slice(host, vcpu);
@@ -89,9 +90,9 @@ void run_next(struct host *host)
     }
     dequeue(host, vcpu);
     start_slice(host, vcpu);
-    if (vcpu->displaced) /* or a storm for the others could keep it from ever running an instruction */
+    if (vcpu->starved) /* or a storm for the others could keep it from ever running an instruction */
         shield(host, LEVEL_GUEST_MAX);
-    vcpu->displaced = false;
+    vcpu->starved = false;
 }
 
 static void arrive(struct host *host, struct vcpu *vcpu)
@@ -109,7 +110,7 @@ static void migrate(struct host *host, struct vcpu *vcpu, struct host *target)
     host->counts.migrations++;
     atomic_store(&vcpu->host, target);
     vcpu->arrival = (struct message){.deliver = arrive, .vcpu = vcpu};
-    post(target, &vcpu->arrival);
+    post(host, target, &vcpu->arrival);
 }
 
 void yield(struct host *host)

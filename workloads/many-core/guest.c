@@ -118,6 +118,7 @@ void guest_main(void *self)
     for (uint32_t round = 0; round < team->rounds; round++) {
         uint64_t result = sum_squares(first_square(team->seed, round, worker->index), team->squares);
 
+        worker->round_start = worker->ticks;
         renew_units(worker->index, own_seed + round, round > 0);
         for (uint32_t i = 0; i < team->sieves; i++)
             result += count_primes(worker->sieve);
@@ -136,7 +137,8 @@ void guest_interrupt(void *self, uint32_t level)
 
     if (level == LEVEL_TICK) {
         expect("whether the timer is due", (int32_t)(ticks() - mfc0(CP0_COMPARE)) >= 0, true);
-        worker->ticks++;
+        if (++worker->ticks - worker->round_start > team->patience)
+            guest_fail("the number of virtual CPUs that reach a barrier", atomic_load(&team->arrived), team->size);
         timer_start(TICK);
     } else if (level == LEVEL_SHOOTDOWN) {
         uint32_t leader = atomic_load(&team->leader);

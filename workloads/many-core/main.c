@@ -6,6 +6,9 @@
 
 enum { SQUARES_A_SIEVE = 4096 };
 
+/* In timer ticks, each of which is longer than a lot of work. */
+enum { PATIENCE = 1000, PATIENCE_A_LOT = 16 };
+
 static uint32_t team_size = 4, overcommit = 2, work = 2, migration_odds = 16, seed = 1;
 static uint32_t rounds;
 
@@ -13,7 +16,7 @@ static const struct option options[] = {
     {"--vcpus", "virtual CPUs in each guest", &team_size, 1, 1024, NULL},
     {"--overcommit", "virtual CPUs for each VPE, at least", &overcommit, 1, 64, NULL},
     {"--rounds", "rounds of work, barrier and TLB shootdown", &rounds, 1, 10000000, NULL},
-    {"--work", "work in a round, in lots of about 70,000 instructions", &work, 1, 256, NULL},
+    {"--work", "work in a round, in lots of about 95,000 instructions", &work, 1, 256, NULL},
     {"--migrate", "a virtual CPU migrates after one slice in this many; 0 for never", &migration_odds, 0, 1000000,
      NULL},
     {"--seed", "seeds the work and the migrations", &seed, 0, UINT32_MAX, NULL},
@@ -67,6 +70,7 @@ static void create_guest(uint32_t number)
     team->seed = random_mix(random_mix(seed) + number);
     team->size = team_size;
     team->rounds = rounds;
+    team->patience = PATIENCE + PATIENCE_A_LOT * work * overcommit * team_size;
     team->sieves = work;
     team->squares = work * SQUARES_A_SIEVE;
     guests[number] = (struct guest){team, predict(team->seed)};
@@ -122,7 +126,7 @@ int main(int argc, char **argv)
     hypervisor_init(argc, argv, &many_core);
     guest_count = (hypervisor.vpes * overcommit + team_size - 1) / team_size;
     if (!rounds)
-        rounds = guest_count * team_size > 512 ? 4 : 2048 / (guest_count * team_size);
+        rounds = guest_count * team_size > 256 ? 4 : 1024 / (guest_count * team_size);
     printf("many-core: %u VPEs, %u guests of %u virtual CPUs, %u rounds, seed %u\n", hypervisor.vpes, guest_count,
            team_size, rounds, seed);
     guests = page_allocate(guest_count * sizeof *guests);

@@ -19,6 +19,7 @@ enum { SIEVE_SIZE = 4096, PRIMES_IN_SIEVE = 564 };
 struct worker {
     PAGE_ALIGNED struct team *team;
     uint32_t index;
+    uint32_t round_start;              /* `ticks`, then */
     uint32_t ticks, wakes, shootdowns; /* the interrupts that it has handled */
     PAGE_ALIGNED uint8_t sieve[SIEVE_SIZE];
 };
@@ -30,6 +31,7 @@ struct frame_page {
 /* A guest's memory. */
 struct team {
     uint32_t seed, size, rounds, sieves, squares;
+    uint32_t patience; /* timer ticks that no round can last */
 
     PAGE_ALIGNED struct lock lock;
     uint64_t checksum;

@@ -323,6 +323,12 @@ static inline uint32_t cpu_number(void)
     return FIELD(mfc0(CP0_EBASE), EBASE_CPUNUM);
 }
 
+/* How many cycles a tick of Count takes. */
+static inline uint32_t cycles_per_tick(void)
+{
+    return CP0_READ("rdhwr %0, $3");
+}
+
 /* Returns what interrupts_restore needs. */
 static inline uint32_t interrupts_disable(void)
 {

@@ -65,7 +65,7 @@ static void fire(struct station *station, uint32_t level)
 
     if (GIC(GIC_MAP_PIN(station->source)) != gic_map(owner, level))
         source_assign(station->source, owner, level);
-    station->due = mfc0(CP0_COUNT) + FIRE_DELAY / CYCLES_PER_TICK;
+    station->due = mfc0(CP0_COUNT) + FIRE_DELAY / cycles_per_tick();
     GENERATOR(station->source, GENERATOR_FIRE) = FIRE_DELAY;
 }
 
@@ -182,7 +182,7 @@ static void print_mean(enum phase phase, enum step step)
         total += station->ticks[phase][step];
         samples += station->completed[phase] & BIT(step) ? iterations : 0;
     }
-    printf(" %9lld", (total * CYCLES_PER_TICK + samples / 2) / samples);
+    printf(" %9lld", (total * cycles_per_tick() + samples / 2) / samples);
 }
 
 static void finish(void)

@@ -17,7 +17,7 @@
     X(field_change,      "field-change",    0,           "a trapped change of Cause.DC") \
     X(tlb_refill,        "tlb-refill",      0,           "a load that misses the root TLB") \
     X(device,            "device",          0,           "a load or store that root emulates") \
-    X(switch,            "switch",          0,           "a yield to another guest") \
+    X(switch,            "switch-plain",    0,           "a yield to another guest") \
     X(switch_fpu,        "switch-fpu",      NEEDS_FPU,   "the same, when both use the FPU") \
     X(switch_dsp,        "switch-dsp",      NEEDS_DSP,   "the same, when both use the DSP") \
     X(switch_msa,        "switch-msa",      NEEDS_MSA,   "the same, when both use MSA") \
