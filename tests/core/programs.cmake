@@ -1,5 +1,8 @@
 include("${PROJECT_SOURCE_DIR}/tests/core/harness.cmake")
 
-foreach(program exceptions)
+foreach(program
+        integer memory exceptions tlb timers
+        guest_mode registers gpsi field_changes units two_steps guest_ids kvm scenarios
+        root_asid protection_unit report_gva machine_check shadow_sets)
     add_mips_cases(${program} SOURCES mips/${program}.c)
 endforeach()

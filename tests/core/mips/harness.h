@@ -113,6 +113,10 @@ static inline uint32_t word_at(uint32_t address)
 
 #define OPEN_GUEST (GUESTCTL0_CP0 | GUESTCTL0_AT | GUESTCTL0_GT | GUESTCTL0_CG | GUESTCTL0_CF)
 
+/* For macros that pass a register's name on, by which time it is two arguments. */
+#define MOVE_FROM(move, ...)      CP0_READ(#move " %0, " CP0_TEXT(__VA_ARGS__))
+#define MOVE_TO(move, value, ...) CP0_WRITE(#move " %z0, " CP0_TEXT(__VA_ARGS__), value)
+
 #define CP0_CHANGE(from, to, text, mask, bits)                                                                         \
     CP0_WRITE(to " %z0, " text, (CP0_READ(from " %0, " text) & ~(mask)) | (bits))
 
