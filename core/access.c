@@ -4,6 +4,7 @@
 #include "core/exception.h"
 #include "core/jit/jit.h"
 #include "core/mmu.h"
+#include "core/watch.h"
 
 enum destination { TO_MEMORY, TO_GUARDED_MEMORY, TO_ROM, TO_BUS };
 
@@ -34,6 +35,13 @@ static void make_fast_entry(struct vpe *vpe, uint32_t address, enum access acces
         slot->entries = jit_no_entries(vpe->cpu->jit);
 }
 
+static bool page_is_watched(const struct vpe *vpe, uint32_t address, enum access access,
+                            const struct translation *translation)
+{
+    return UNLIKELY(vpe->watching) && (watch_covers_page(vpe, address, access) ||
+                                       (vpe->in_guest && watch_covers_page(vpe, translation->guest_physical, access)));
+}
+
 /* Finds what lies at a translated address. False if the VPE stalled. */
 static bool locate(struct vpe *vpe, uint32_t address, enum access access, const struct translation *translation,
                    struct target *target)
@@ -51,7 +59,7 @@ static bool locate(struct vpe *vpe, uint32_t address, enum access access, const 
     target->place = window_place(window, translation->physical);
     const enum grant grant = memory_acquire(memory_of(vpe), &vpe->port, target->place >> PAGE_BITS, access);
     target->kind = grant == GRANT_FAST ? TO_MEMORY : TO_GUARDED_MEMORY;
-    if (grant == GRANT_FAST && !overlaid)
+    if (grant == GRANT_FAST && !overlaid && !page_is_watched(vpe, address, access, translation))
         make_fast_entry(vpe, address, access, target->place, translation->origin);
     return grant != GRANT_STALLED;
 }
@@ -68,10 +76,24 @@ static bool translate(struct vpe *vpe, struct mmu_view view, uint32_t address, u
     return false;
 }
 
+/* A watch comes before the faults of the step that its address is for. */
+static bool passes_watches(struct vpe *vpe, struct mmu_view view, uint32_t address, enum access access)
+{
+    struct translation translation;
+    struct mmu_fault fault;
+    if (!watch_admits(vpe, WATCH_VIRTUAL, address, access))
+        return false;
+    if (!vpe->in_guest || (!mmu_translate(vpe, view, address, access, &translation, &fault) && fault.by_guest))
+        return true;
+    return watch_admits(vpe, WATCH_GUEST_PHYSICAL, translation.guest_physical, access);
+}
+
 static bool resolve(struct vpe *vpe, uint32_t address, uint32_t alignment, enum access access, struct target *target)
 {
     struct translation translation;
     target->view = mmu_view(vpe, access);
+    if (UNLIKELY(vpe->watching) && !passes_watches(vpe, target->view, address, access))
+        return false;
     return translate(vpe, target->view, address, alignment, access, &translation) &&
            locate(vpe, address, access, &translation, target);
 }
@@ -179,21 +201,24 @@ static uint8_t *fast_bytes(struct vpe *vpe, uint32_t address, uint32_t size, enu
     return hit && (address & PAGE_OFFSET) + size <= PAGE_BYTES ? soft_host(slot, address) : NULL;
 }
 
+static uint32_t piece_size(uint32_t address, uint32_t left)
+{
+    return min_u32(left, 8 - address % 8);
+}
+
 /* Makes sure that no part of the bytes will fault or stall once the first has been touched. */
 static bool admit_bytes(struct vpe *vpe, uint32_t named, uint32_t address, uint32_t size, enum access access)
 {
     const uint32_t last_page = (address + size - 1) & ~PAGE_OFFSET;
     struct target first;
     struct target second = {.kind = TO_MEMORY};
+    for (uint32_t done = 0; UNLIKELY(vpe->watching) && done < size; done += piece_size(address + done, size - done))
+        if (!passes_watches(vpe, mmu_view(vpe, access), address + done, access))
+            return false;
     if (!resolve(vpe, named, 1, access, &first) ||
         (last_page != (address & ~PAGE_OFFSET) && !resolve(vpe, last_page, 1, access, &second)))
         return false;
     return (first.kind != TO_BUS && second.kind != TO_BUS) || port_may_share(&vpe->port);
-}
-
-static uint32_t piece_size(uint32_t address, uint32_t left)
-{
-    return min_u32(left, 8 - address % 8);
 }
 
 bool access_load_bytes(struct vpe *vpe, uint32_t named, uint32_t address, uint32_t size, uint8_t *bytes)
@@ -275,8 +300,9 @@ bool access_store_conditional(struct vpe *vpe, uint32_t address, uint32_t value,
 bool access_check(struct vpe *vpe, uint32_t address)
 {
     struct translation translation;
-    return fast_bytes(vpe, address, 1, ACCESS_LOAD) ||
-           translate(vpe, mmu_view(vpe, ACCESS_LOAD), address, 1, ACCESS_LOAD, &translation);
+    struct mmu_view view = mmu_view(vpe, ACCESS_LOAD);
+    view.reads_nothing = true;
+    return fast_bytes(vpe, address, 1, ACCESS_LOAD) || translate(vpe, view, address, 1, ACCESS_LOAD, &translation);
 }
 
 /* The window and the place that an address leads to, or NULL. */

@@ -26,6 +26,7 @@ struct cpu_config {
     bool drg;                                /* GuestCtl0.DRG can be set */
     bool report_gva;                         /* root TLB faults other than refills give the guest virtual address */
     bool eva;                                /* segmentation control and the EVA instructions */
+    bool debug;                              /* debug mode */
     bool fpu;
     bool nan2008; /* FCSR.NAN2008 and ABS2008 are fixed at 1, else at 0 */
     bool msa;

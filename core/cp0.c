@@ -1,10 +1,12 @@
 /* What moves to and from CP0 registers do. Who may make them is in permits.c. */
 #include "core/cp0.h"
 
+#include "core/debug_mode.h"
 #include "core/interrupt.h"
 #include "core/mmu.h"
 #include "core/permits.h"
 #include "core/timer.h"
+#include "core/watch.h"
 
 #define STATUS_SET_BY_HARDWARE (STATUS_TS | STATUS_SR | STATUS_NMI)
 
@@ -23,6 +25,9 @@ bool cp0_reads_plainly(enum cp0_register reg, bool guest)
     switch (cp0_table[reg].behaviour) {
     case BEHAVIOUR_COUNT:
     case BEHAVIOUR_RANDOM:
+    case BEHAVIOUR_WATCH:
+    case BEHAVIOUR_DEBUG:
+    case BEHAVIOUR_COUNTER:
     case BEHAVIOUR_MT:
         return false;
     case BEHAVIOUR_STATUS:
@@ -49,6 +54,10 @@ uint32_t cp0_read(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_registe
         return cp0->status & ~permits_hidden_status(cp0);
     case BEHAVIOUR_CONFIG5:
         return cp0->config5 & ~permits_hidden_config5(cp0);
+    case BEHAVIOUR_WATCH:
+        return vpe->root.reg[reg] & ~bits_if(cp0->is_guest, cp0_table[reg].root_sets);
+    case BEHAVIOUR_COUNTER:
+        return counters_read(vpe, reg) & ~bits_if(cp0->is_guest, cp0_table[reg].root_sets);
     case BEHAVIOUR_MT:
         return vpe->cpu->mt ? vpe->cpu->mt->read(vpe, reg) : 0;
     default:
@@ -66,12 +75,17 @@ static inline uint32_t locked_bits(const struct vpe *vpe, const struct cp0 *cp0,
                                      bits_if(!(cp0->config1 & CONFIG1_FP), STATUS_FR));
     case BEHAVIOUR_CONFIG5:
         return bits_if(own_mode, permits_hidden_config5(cp0) | bits_if(!(cp0->config1 & CONFIG1_FP), CONFIG5_UFR));
+    case BEHAVIOUR_CONFIG3:
+        /* Root's own bit follows the interrupt controller. */
+        return CONFIG3_VEIC & ~vpe->root.config3;
     case BEHAVIOUR_CAUSE:
         return bits_if(own_mode, value & CAUSE_WP);
     case BEHAVIOUR_EBASE:
         return bits_if(!(value & EBASE_WG & shape_of(vpe, cp0)->writable[reg]), EBASE_SEGMENT);
     case BEHAVIOUR_LLADDR:
         return value & LLADDR_LLB;
+    case BEHAVIOUR_DEBUG:
+        return bits_if(!in_debug_mode(vpe), UINT32_MAX);
     case BEHAVIOUR_GUESTCTL0:
         /* AT is 1 or 3. */
         return bits_if(reg == CP0_GuestCtl0 && field_get(value, GUESTCTL0_AT) % 2 == 0, GUESTCTL0_AT);
@@ -80,11 +94,22 @@ static inline uint32_t locked_bits(const struct vpe *vpe, const struct cp0 *cp0,
     }
 }
 
-uint32_t cp0_merge(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg, uint32_t value)
+static uint32_t stored(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg)
+{
+    return (cp0_table[reg].in_guest == GUEST_SHARED ? &vpe->root : cp0)->reg[reg];
+}
+
+/* What a write leaves in the register. */
+static inline uint32_t merge(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg, uint32_t value)
 {
     const uint32_t writable =
         is_mtgc0(vpe, cp0) ? vpe->cpu->cp0.mtgc0_writable[reg] : shape_of(vpe, cp0)->writable[reg];
-    return bits_merge(cp0->reg[reg], writable & ~locked_bits(vpe, cp0, reg, value), value);
+    return bits_merge(stored(vpe, cp0, reg), writable & ~locked_bits(vpe, cp0, reg, value), value);
+}
+
+uint32_t cp0_changes(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg, uint32_t value)
+{
+    return merge(vpe, cp0, reg, value) ^ stored(vpe, cp0, reg);
 }
 
 static void write_cause(struct vpe *vpe, struct cp0 *cp0, uint32_t value)
@@ -147,7 +172,7 @@ void cp0_write(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t
     if (!shape_of(vpe, cp0)->present[reg])
         return;
     const uint32_t old = cp0->reg[reg];
-    uint32_t merged = cp0_merge(vpe, cp0, reg, value);
+    uint32_t merged = merge(vpe, cp0, reg, value);
     switch (cp0_table[reg].behaviour) {
     case BEHAVIOUR_MT:
         if (vpe->cpu->mt)
@@ -167,6 +192,13 @@ void cp0_write(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t
     case BEHAVIOUR_GUESTCTL2:
         interrupt_write_guestctl2(vpe, merged);
         interrupt_sync(vpe);
+        return;
+    case BEHAVIOUR_WATCH:
+        /* Writing 1 clears a status bit. */
+        watch_write(vpe, reg, merged & ~bits_if(reg >= CP0_WatchHi0, value & WATCH_IRW));
+        return;
+    case BEHAVIOUR_COUNTER:
+        counters_write(vpe, reg, merged);
         return;
     case BEHAVIOUR_ENTRYLO:
         merged &= ~(bits_if(!(cp0->pagegrain & PAGEGRAIN_RIE), ENTRYLO_RI) |

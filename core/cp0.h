@@ -24,9 +24,26 @@ struct cp0 {
     bool is_guest;
 };
 
-enum cp0_feature { NEEDS_BASE, NEEDS_GUESTID, NEEDS_SHADOW, NEEDS_EVA, NEEDS_MT, NEEDS_UNBUILT };
+enum cp0_feature {
+    NEEDS_BASE,
+    NEEDS_GUESTID,
+    NEEDS_SHADOW,
+    NEEDS_EVA,
+    NEEDS_MT,
+    NEEDS_DEBUG,
+    NEEDS_PERF0,
+    NEEDS_PERF1,
+    NEEDS_PERF2,
+    NEEDS_PERF3,
+    NEEDS_WATCH0,
+    NEEDS_WATCH1,
+    NEEDS_WATCH2,
+    NEEDS_WATCH3,
+    NEEDS_UNBUILT,
+};
 
-enum cp0_presence { GUEST_ABSENT, GUEST_OWN_COPY };
+/* A shared register is stored in root's context. */
+enum cp0_presence { GUEST_ABSENT, GUEST_OWN_COPY, GUEST_SHARED };
 
 /* When a guest's use of a register or instruction exits to root. With GuestCtl0.CP0=0, all of them do. */
 enum gpsi_rule {
@@ -40,8 +57,9 @@ enum gpsi_rule {
     GPSI_UNLESS_CF,
     GPSI_UNLESS_CG,
     GPSI_UNLESS_CGI,
-    GPSI_COUNT,  /* UNLESS_GT to read, ALWAYS to write */
-    GPSI_CONFIG, /* NEVER to read, UNLESS_CF to write */
+    GPSI_UNLESS_LENT, /* for a shared register: ALWAYS, but NEVER while root lends it to the guest */
+    GPSI_COUNT,       /* UNLESS_GT to read, ALWAYS to write */
+    GPSI_CONFIG,      /* NEVER to read, UNLESS_CF to write */
 };
 
 enum cp0_behaviour {
@@ -63,6 +81,9 @@ enum cp0_behaviour {
     BEHAVIOUR_CONFIG3,
     BEHAVIOUR_CONFIG5,
     BEHAVIOUR_LLADDR,
+    BEHAVIOUR_WATCH,
+    BEHAVIOUR_DEBUG,
+    BEHAVIOUR_COUNTER,
     BEHAVIOUR_MT,
 };
 
@@ -105,11 +126,10 @@ uint32_t cp0_read(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_registe
 /* A write with all its side effects but no check: an MTC0 in the context's own mode, else an MTGC0. */
 void cp0_write(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t value);
 
-/* What that write would leave in the register. */
-uint32_t cp0_merge(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg, uint32_t value);
+/* The bits that such a write would change. */
+uint32_t cp0_changes(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg, uint32_t value);
 
-/* Returns Random, and steps it. It moves with each use and not with time, so a refill loop cannot fall in step with it.
- */
+/* Returns Random, and steps it, so that software sees it move. */
 uint32_t cp0_next_random(const struct vpe *vpe, struct cp0 *cp0);
 
 /* Whether MFC0 is just a load of the field, and MTC0 just a masked store. */

@@ -127,7 +127,38 @@
 #define LLADDR_PADDR BITS(31, 1)
 #define LLADDR_LLB   BIT(0)
 
-#define DEBUG_DM BIT(30)
+/* The low three bits of both WatchLo and WatchHi. */
+#define WATCH_I   BIT(2)
+#define WATCH_R   BIT(1)
+#define WATCH_W   BIT(0)
+#define WATCH_IRW BITS(2, 0)
+
+#define WATCHLO_VADDR BITS(31, 3)
+
+#define WATCHHI_M    BIT(31)
+#define WATCHHI_G    BIT(30)
+#define WATCHHI_WM   BITS(29, 28)
+#define WATCHHI_ASID BITS(23, 16)
+#define WATCHHI_MASK BITS(11, 3)
+
+#define DEBUG_DBD      BIT(31)
+#define DEBUG_DM       BIT(30)
+#define DEBUG_DEXCCODE BITS(14, 10)
+#define DEBUG_SST      BIT(8)
+#define DEBUG_DBP      BIT(1)
+#define DEBUG_DSS      BIT(0)
+
+#define PERFCTL_M     BIT(31)
+#define PERFCTL_EC    BITS(24, 23)
+#define PERFCTL_EVENT BITS(11, 5)
+#define PERFCTL_IE    BIT(4)
+#define PERFCTL_U     BIT(3)
+#define PERFCTL_S     BIT(2)
+#define PERFCTL_K     BIT(1)
+#define PERFCTL_EXL   BIT(0)
+
+#define CACHEERR_ER BIT(31)
+#define CACHEERR_ED BIT(29)
 
 #define ERRCTL_ITC BIT(26)
 

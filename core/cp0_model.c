@@ -23,9 +23,14 @@ enum { MMU_TLB = 1, MMU_FIXED = 3, CCA_UNCACHED = 2, CACHE_LINE = 32, CACHE_LINE
 
 static bool has_feature(const struct cpu_config *config, enum cp0_feature feature)
 {
+    if (feature >= NEEDS_PERF0 && feature <= NEEDS_PERF3)
+        return feature - NEEDS_PERF0 < config->perf_counters;
+    if (feature >= NEEDS_WATCH0 && feature <= NEEDS_WATCH3)
+        return feature - NEEDS_WATCH0 < config->watch_pairs;
     const bool has[] = {
         [NEEDS_BASE] = true,       [NEEDS_GUESTID] = !config->rad, [NEEDS_SHADOW] = config->shadow_sets > 0,
-        [NEEDS_EVA] = config->eva, [NEEDS_MT] = config->mt,        [NEEDS_UNBUILT] = false,
+        [NEEDS_EVA] = config->eva, [NEEDS_MT] = config->mt,        [NEEDS_DEBUG] = config->debug,
+        [NEEDS_UNBUILT] = false,
     };
     return has[feature];
 }
@@ -46,7 +51,8 @@ static void describe(uint32_t *reset, const struct cpu_config *config, uint32_t 
     reset[CP0_Config1] |= field_make(CONFIG1_MMUSIZE, tlb_entries - 1) |
                           field_make(CONFIG1_ICACHE, cache_code(config->icache)) |
                           field_make(CONFIG1_DCACHE, cache_code(config->dcache)) | bits_if(config->cop2, CONFIG1_C2) |
-                          bits_if(config->fpu, CONFIG1_FP);
+                          bits_if(config->fpu, CONFIG1_FP) | bits_if(config->perf_counters, CONFIG1_PC) |
+                          bits_if(config->watch_pairs, CONFIG1_WR);
     reset[CP0_Config3] |= bits_if(config->msa, CONFIG3_MSAP) | bits_if(config->eva, CONFIG3_SC) |
                           bits_if(config->dsp >= 1, CONFIG3_DSPP) | bits_if(config->dsp >= 2, CONFIG3_DSP2P);
     reset[CP0_Config5] |= bits_if(config->eva, CONFIG5_EVA);
@@ -75,7 +81,8 @@ static void shape_context(struct cp0_shape *shape, const struct cpu_config *conf
         const bool in_context = !guest || row->in_guest != GUEST_ABSENT;
         shape->present[reg] = in_context && has_feature(config, row->needs);
         shape->reset[reg] = bits_if(in_context, row->reset);
-        shape->writable[reg] = bits_if(shape->present[reg], row->writable);
+        const uint32_t roots_alone = bits_if(!guest && row->in_guest == GUEST_SHARED, row->root_sets);
+        shape->writable[reg] = bits_if(shape->present[reg], row->writable | roots_alone);
     }
     describe(shape->reset, config, guest ? config->guest_tlb_entries : config->tlb_entries);
     restrict_writes(shape->writable, config);
@@ -88,6 +95,11 @@ static void shape_root(struct cp0_shape *root, const struct cpu_config *config)
     root->reset[CP0_CMGCRBase] = config->gcr_base >> 4;
     root->reset[CP0_Config3] |= CONFIG3_VZ | bits_if(config->gcr_base, CONFIG3_CMGCR) | bits_if(config->mt, CONFIG3_MT);
     root->reset[CP0_SRSCtl] = field_make(SRSCTL_HSS, config->shadow_sets);
+    root->reset[CP0_Config1] |= bits_if(config->debug, CONFIG1_EP);
+    if (config->perf_counters)
+        root->reset[CP0_PerfCtl0 + 2 * (config->perf_counters - 1)] &= ~PERFCTL_M;
+    if (config->watch_pairs)
+        root->reset[CP0_WatchHi0 + config->watch_pairs - 1] &= ~WATCHHI_M;
     if (config->rad)
         root->reset[CP0_GuestCtl0] ^= GUESTCTL0_G1 | GUESTCTL0_RAD;
 }
@@ -103,7 +115,8 @@ void cp0_model_init(struct cp0_model *model, const struct cpu_config *config)
     for (enum cp0_register reg = 0; reg < CP0_REGISTERS; reg++) {
         const struct cp0_row *row = &cp0_table[reg];
         model->by_number[row->reg][row->sel] = (uint8_t)reg;
-        model->mtgc0_writable[reg] = model->guest.writable[reg] | bits_if(model->guest.present[reg], row->root_sets);
+        const bool own_copy = model->guest.present[reg] && row->in_guest == GUEST_OWN_COPY;
+        model->mtgc0_writable[reg] = model->guest.writable[reg] | bits_if(own_copy, row->root_sets);
     }
     /* Root can hide a feature from a guest, but not make one up. */
     model->mtgc0_writable[CP0_Config1] &= model->root.reset[CP0_Config1];

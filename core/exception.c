@@ -1,9 +1,11 @@
 #include "core/exception.h"
 
+#include "core/debug_mode.h"
+
 #define GUEST_BOOT_BASE UINT32_C(0xbfc00000)
 enum { BOOT_VECTORS = 0x200 };
 
-static uint32_t vector_base(const struct vpe *vpe, const struct cp0 *cp0)
+uint32_t exception_vector_base(const struct vpe *vpe, const struct cp0 *cp0)
 {
     if (cp0->status & STATUS_BEV)
         return (cp0->is_guest ? GUEST_BOOT_BASE : vpe->port.reset_vector) + BOOT_VECTORS;
@@ -67,6 +69,10 @@ static void record_origin(struct vpe *vpe, struct cp0 *cp0, const struct excepti
 
 static void take(struct vpe *vpe, struct cp0 *cp0, const struct exception *exception)
 {
+    if (in_debug_mode(vpe)) {
+        debug_reenter(vpe, exception->code, exception->rule);
+        return;
+    }
     const bool nested = cp0->status & STATUS_EXL;
     if (!nested)
         record_origin(vpe, cp0, exception);
@@ -79,7 +85,7 @@ static void take(struct vpe *vpe, struct cp0 *cp0, const struct exception *excep
                            .to_guest = cp0->is_guest,
                            .word = bits_if(exception->records_word, vpe->word),
                            .address = exception->address,
-                           .vector = vector_base(vpe, cp0) + (nested ? VECTOR_GENERAL : exception->offset),
+                           .vector = exception_vector_base(vpe, cp0) + (nested ? VECTOR_GENERAL : exception->offset),
                            .rule = exception->rule,
                        });
 }
@@ -157,19 +163,19 @@ void raise_bus_error(struct vpe *vpe, enum exc_code code, uint32_t physical)
     take(vpe, &vpe->root, &exception);
 }
 
-void raise_nmi(struct vpe *vpe)
+void exception_resume(struct vpe *vpe, uint32_t pc)
 {
-    struct cp0 *root = &vpe->root;
-    root->errorepc = restart_pc(vpe);
-    root->status = (root->status & ~(STATUS_TS | STATUS_SR)) | STATUS_BEV | STATUS_NMI | STATUS_ERL;
-    exception_enter_at(vpe, vpe->port.reset_vector, VZSIM_CODE_NMI, "non-maskable interrupt");
+    vpe->target = pc;
+    vpe->pc = pc; /* for the entry event */
+    vpe_charge(vpe, vpe->cpu->timing.eret);
+    vpe_sync_mode(vpe);
 }
 
 enum step exception_return(struct vpe *vpe)
 {
     struct cp0 *cp0 = vpe_cp0(vpe);
+    const uint32_t pc = cp0->status & STATUS_ERL ? cp0->errorepc : cp0->epc;
     if (cp0->status & STATUS_ERL) {
-        vpe->target = cp0->errorepc;
         cp0->status &= ~STATUS_ERL;
     } else {
         if (cp0->is_guest && (cp0->status & STATUS_EXL) && reports_mode_changes(vpe)) {
@@ -178,11 +184,8 @@ enum step exception_return(struct vpe *vpe)
         }
         if (switches_sets(cp0))
             field_set(&cp0->srsctl, SRSCTL_CSS, field_get(cp0->srsctl, SRSCTL_PSS));
-        vpe->target = cp0->epc;
         cp0->status &= ~STATUS_EXL;
     }
-    vpe->pc = vpe->target; /* for the entry event */
-    vpe_charge(vpe, vpe->cpu->timing.eret);
-    vpe_sync_mode(vpe);
+    exception_resume(vpe, pc);
     return STEP_JUMP;
 }

@@ -23,6 +23,9 @@ struct exception {
     const char *rule;
 };
 
+/* What a vector_offset is added to. */
+uint32_t exception_vector_base(const struct vpe *vpe, const struct cp0 *cp0);
+
 /* The one way into a handler that uses EPC. `cp0` is the context that takes it. */
 enum step exception_enter(struct vpe *vpe, struct cp0 *cp0, const struct exception *exception);
 
@@ -50,12 +53,14 @@ enum step raise_guest_exit(struct vpe *vpe, enum gexc_code code, const char *rul
 
 /* Always root's. `code` is EXC_IBE or EXC_DBE. */
 void raise_bus_error(struct vpe *vpe, enum exc_code code, uint32_t physical);
-void raise_nmi(struct vpe *vpe);
 
 /* The GHFC exit for a guest ERET that has retired. */
 void raise_field_change(struct vpe *vpe);
 
 /* ERET, apart from the link. */
 enum step exception_return(struct vpe *vpe);
+
+/* How ERET and DERET end, once they have left the handler's mode. They return STEP_JUMP. */
+void exception_resume(struct vpe *vpe, uint32_t pc);
 
 #endif

@@ -1,5 +1,6 @@
 #include "core/mmu.h"
 
+#include "core/debug_mode.h"
 #include "core/exception.h"
 
 enum segment_use { FORBIDDEN, MAPPED, UNMAPPED };
@@ -45,12 +46,12 @@ struct mmu_fault mmu_misaligned(struct mmu_view view, uint32_t address, enum acc
 }
 
 /* Finds the entry for an address in a context's TLB, and checks what it permits. */
-static bool look_up(const struct vpe *vpe, const struct cp0 *cp0, uint32_t guest_id, uint32_t address,
+static bool look_up(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view, uint32_t address,
                     enum access access, int32_t *index, struct mmu_fault *fault)
 {
     const struct tlb *tlb = cp0->is_guest ? &vpe->guest_tlb : &vpe->root_tlb;
     const enum exc_code miss = access == ACCESS_STORE ? EXC_TLBS : EXC_TLBL;
-    *index = tlb_search(tlb, address, cp0->entryhi & ENTRYHI_ASID, guest_id);
+    *index = tlb_search(tlb, address, cp0->entryhi & ENTRYHI_ASID, view.guest_id);
     if (*index == TLB_MISS) {
         object(fault, cp0, address, miss, "no TLB entry matches");
         fault->refill = true;
@@ -62,7 +63,7 @@ static bool look_up(const struct vpe *vpe, const struct cp0 *cp0, uint32_t guest
         return object(fault, cp0, address, miss, "the TLB entry has V=0");
     if (access == ACCESS_FETCH && (entrylo & ENTRYLO_XI))
         return object(fault, cp0, address, own_codes ? EXC_TLBXI : EXC_TLBL, "the TLB entry has XI=1");
-    if (access == ACCESS_LOAD && (entrylo & ENTRYLO_RI))
+    if (access == ACCESS_LOAD && (entrylo & ENTRYLO_RI) && !view.reads_nothing)
         return object(fault, cp0, address, own_codes ? EXC_TLBRI : EXC_TLBL, "the TLB entry has RI=1");
     if (access == ACCESS_STORE && !(entrylo & ENTRYLO_D))
         return object(fault, cp0, address, EXC_MOD, "the TLB entry has D=0");
@@ -89,7 +90,7 @@ static bool translate_virtual(const struct vpe *vpe, const struct cp0 *cp0, stru
         *address += bits_if(*address < KSEG0, FIXED_USEG_SHIFT);
         return true;
     }
-    if (!look_up(vpe, cp0, view.guest_id, *address, access, index, fault))
+    if (!look_up(vpe, cp0, view, *address, access, index, fault))
         return false;
     *address = tlb_map(&(cp0->is_guest ? &vpe->guest_tlb : &vpe->root_tlb)->entries[*index], *address);
     return true;
@@ -106,7 +107,7 @@ bool mmu_translate(const struct vpe *vpe, struct mmu_view view, uint32_t address
     if (!translate_virtual(vpe, &vpe->guest, view, &address, access, &origin->guest_entry, fault))
         return false;
     translation->physical = translation->guest_physical = address;
-    if (!look_up(vpe, &vpe->root, view.guest_id, address, access, &origin->root_entry, fault))
+    if (!look_up(vpe, &vpe->root, view, address, access, &origin->root_entry, fault))
         return false;
     /* A Root Protection Unit only checks. */
     if (!vpe->cpu->config.fixed_mapping)
@@ -117,6 +118,10 @@ bool mmu_translate(const struct vpe *vpe, struct mmu_view view, uint32_t address
 void mmu_raise(struct vpe *vpe, struct mmu_view view, uint32_t address, enum access access,
                const struct mmu_fault *fault)
 {
+    if (in_debug_mode(vpe)) {
+        debug_reenter(vpe, fault->code, fault->rule);
+        return;
+    }
     /* Under DRG the guest context may object while root runs, and then root takes the exception. */
     const bool to_guest = fault->by_guest && vpe->in_guest;
     struct cp0 *cp0 = to_guest ? &vpe->guest : &vpe->root;
@@ -164,10 +169,10 @@ static uint32_t guest_part(const struct vpe *vpe, uint32_t guest_id)
            field_make(SPACE_GUEST_ID, guest_id);
 }
 
-uint64_t mmu_space(const struct vpe *vpe)
+static inline uint64_t space_at(const struct vpe *vpe, enum privilege privilege)
 {
     const struct cp0 *root = &vpe->root;
-    uint32_t number = field_make(SPACE_PRIVILEGE, vpe->privilege + 1);
+    uint32_t number = field_make(SPACE_PRIVILEGE, privilege + 1);
     if (vpe->in_guest)
         number |= SPACE_GUEST | guest_part(vpe, field_get(root->guestctl1, GUESTCTL1_ID));
     else if (mmu_direct_to_guest(vpe))
@@ -179,6 +184,17 @@ uint64_t mmu_space(const struct vpe *vpe)
     /* Guests tend to use the same addresses. The salt sends each space's to other slots. */
     const uint32_t salt = (number * UINT32_C(0x9e3779b1)) >> 17;
     return (uint64_t)number << SPACE_SHIFT | (uint64_t)salt << PAGE_BITS;
+}
+
+uint64_t mmu_space(const struct vpe *vpe)
+{
+    return space_at(vpe, vpe->privilege);
+}
+
+void mmu_view_as_user(struct vpe *vpe, bool as_user)
+{
+    vpe->as_user = as_user;
+    vpe->space = space_at(vpe, as_user ? USER : vpe->privilege);
 }
 
 void mmu_forget_entry(struct vpe *vpe, const struct tlb *tlb, uint32_t index)

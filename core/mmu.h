@@ -8,6 +8,7 @@
 struct mmu_view {
     bool guest; /* both steps, starting from the guest context */
     uint8_t guest_id;
+    bool reads_nothing; /* a cache operation, which RI does not stop */
     enum privilege privilege;
 };
 
@@ -36,10 +37,11 @@ static inline bool mmu_direct_to_guest(const struct vpe *vpe)
 /* The view of the running instruction. */
 static inline struct mmu_view mmu_view(const struct vpe *vpe, enum access access)
 {
+    const enum privilege privilege = vpe->as_user ? USER : vpe->privilege;
     if (access != ACCESS_FETCH && mmu_direct_to_guest(vpe))
-        return (struct mmu_view){true, (uint8_t)field_get(vpe->root.guestctl1, GUESTCTL1_RID), KERNEL};
+        return (struct mmu_view){true, (uint8_t)field_get(vpe->root.guestctl1, GUESTCTL1_RID), false, privilege};
     const uint32_t guest_id = bits_if(vpe->in_guest, field_get(vpe->root.guestctl1, GUESTCTL1_ID));
-    return (struct mmu_view){vpe->in_guest, (uint8_t)guest_id, vpe->privilege};
+    return (struct mmu_view){vpe->in_guest, (uint8_t)guest_id, false, privilege};
 }
 
 /* No side effects. Fills in one of the last two. */
@@ -54,6 +56,9 @@ void mmu_raise(struct vpe *vpe, struct mmu_view view, uint32_t address, enum acc
 
 /* vpe->space: everything that a translation depends on apart from the TLBs' contents and the segments. */
 uint64_t mmu_space(const struct vpe *vpe);
+
+/* Brackets the access of an EVA instruction. */
+void mmu_view_as_user(struct vpe *vpe, bool as_user);
 
 /* Drop the fast entries that came from one TLB entry, or all of them. */
 void mmu_forget_entry(struct vpe *vpe, const struct tlb *tlb, uint32_t index);

@@ -19,7 +19,7 @@ static enum step move_from(struct vpe *vpe, struct cp0 *cp0, uint32_t word)
 
 enum step op_mfc0(struct vpe *vpe, uint32_t word)
 {
-    if (!permits_sensitive(vpe, permits_move_rule(named_register(vpe, word), false)))
+    if (!permits_move(vpe, named_register(vpe, word), false))
         return STEP_ABORT;
     return move_from(vpe, vpe_cp0(vpe), word);
 }
@@ -42,9 +42,10 @@ enum step op_mtc0(struct vpe *vpe, uint32_t word)
     const enum cp0_register reg = named_register(vpe, word);
     const uint32_t value = vpe->gpr[RT(word)];
     if (vpe->in_guest) {
-        if (!permits_sensitive(vpe, permits_move_rule(reg, true)))
+        if (!permits_move(vpe, reg, true))
             return STEP_ABORT;
-        if ((cp0_merge(vpe, &vpe->guest, reg, value) ^ vpe->guest.reg[reg]) & watched_fields(vpe, reg))
+        const uint32_t watched = watched_fields(vpe, reg);
+        if (watched && (cp0_changes(vpe, &vpe->guest, reg, value) & watched))
             return raise_guest_exit(vpe, GEXC_GSFC, "MTC0 would change a watched field");
     }
     cp0_write(vpe, vpe_cp0(vpe), reg, value);
@@ -54,7 +55,7 @@ enum step op_mtc0(struct vpe *vpe, uint32_t word)
 /* Physical addresses have 32 bits, so no register has an upper half. */
 enum step op_mfhc0(struct vpe *vpe, uint32_t word)
 {
-    if (!permits_sensitive(vpe, permits_move_rule(named_register(vpe, word), false)))
+    if (!permits_move(vpe, named_register(vpe, word), false))
         return STEP_ABORT;
     vpe->gpr[RT(word)] = 0;
     return STEP_NEXT;
@@ -62,7 +63,7 @@ enum step op_mfhc0(struct vpe *vpe, uint32_t word)
 
 enum step op_mthc0(struct vpe *vpe, uint32_t word)
 {
-    return retire_if(permits_sensitive(vpe, permits_move_rule(named_register(vpe, word), true)));
+    return retire_if(permits_move(vpe, named_register(vpe, word), true));
 }
 
 enum step op_mfgc0(struct vpe *vpe, uint32_t word)
@@ -196,16 +197,6 @@ enum step op_hypcall(struct vpe *vpe, uint32_t word)
 {
     (void)word;
     return raise_guest_exit(vpe, GEXC_HC, "HYPCALL");
-}
-
-enum { SDBBP_UHI = 1 };
-
-enum step op_sdbbp(struct vpe *vpe, uint32_t word)
-{
-    const struct cpu *cpu = vpe->cpu;
-    if (field_get(word, BITS(25, 6)) == SDBBP_UHI && !vpe->in_guest && vpe->privilege == KERNEL && cpu->semihost)
-        return retire_if(cpu->semihost(cpu->semihost_context, vpe));
-    return raise_reserved(vpe);
 }
 
 enum cache_operation { CACHE_INDEX_INVALIDATE, CACHE_LOAD_TAG, CACHE_STORE_TAG, CACHE_FIRST_BY_ADDRESS = 4 };

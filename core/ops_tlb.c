@@ -63,9 +63,12 @@ static enum step write_indexed(const struct tlb_operation *op)
     return write_entry(op, op->cp0->index & INDEX_INDEX);
 }
 
+/* It takes the entries in turn, whatever the time and whoever reads Random, so no refill loop can fall in step. */
 static enum step write_random(const struct tlb_operation *op)
 {
-    return write_entry(op, cp0_next_random(op->vpe, op->cp0));
+    struct tlb *tlb = op->tlb;
+    tlb->victim = (tlb->victim > op->cp0->wired ? tlb->victim : tlb->size) - 1;
+    return write_entry(op, tlb->victim);
 }
 
 static enum step read_indexed(const struct tlb_operation *op)

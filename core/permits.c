@@ -1,6 +1,7 @@
 #include "core/permits.h"
 
 #include "core/exception.h"
+#include "core/watch.h"
 
 enum { AT_GUEST_MANAGES = 3 };
 
@@ -110,14 +111,25 @@ enum gpsi_rule permits_move_rule(enum cp0_register reg, bool write)
     return rule;
 }
 
+bool permits_lent(const struct vpe *vpe, enum cp0_register reg)
+{
+    return cp0_table[reg].behaviour == BEHAVIOUR_WATCH ? watch_lent(vpe, reg) : counters_lent(vpe, reg);
+}
+
 bool permits_refuse(struct vpe *vpe, enum gpsi_rule rule)
 {
     static const char *const reasons[] = {
-        [GPSI_NEVER] = "GuestCtl0.CP0=0",    [GPSI_ALWAYS] = "always sensitive",
-        [GPSI_IF_MG] = "GuestCtl0Ext.MG=1",  [GPSI_IF_BG] = "GuestCtl0Ext.BG=1",
-        [GPSI_IF_OG] = "GuestCtl0Ext.OG=1",  [GPSI_UNLESS_AT3] = "GuestCtl0.AT is not 3",
-        [GPSI_UNLESS_GT] = "GuestCtl0.GT=0", [GPSI_UNLESS_CF] = "GuestCtl0.CF=0",
-        [GPSI_UNLESS_CG] = "GuestCtl0.CG=0", [GPSI_UNLESS_CGI] = "GuestCtl0.CG=0 or GuestCtl0Ext.CGI=0",
+        [GPSI_NEVER] = "GuestCtl0.CP0=0",
+        [GPSI_ALWAYS] = "always sensitive",
+        [GPSI_IF_MG] = "GuestCtl0Ext.MG=1",
+        [GPSI_IF_BG] = "GuestCtl0Ext.BG=1",
+        [GPSI_IF_OG] = "GuestCtl0Ext.OG=1",
+        [GPSI_UNLESS_AT3] = "GuestCtl0.AT is not 3",
+        [GPSI_UNLESS_GT] = "GuestCtl0.GT=0",
+        [GPSI_UNLESS_CF] = "GuestCtl0.CF=0",
+        [GPSI_UNLESS_CG] = "GuestCtl0.CG=0",
+        [GPSI_UNLESS_CGI] = "GuestCtl0.CG=0 or GuestCtl0Ext.CGI=0",
+        [GPSI_UNLESS_LENT] = "root has not lent the register to the guest",
     };
     raise_guest_exit(vpe, GEXC_GPSI, reasons[vpe->gpsi_open ? rule : GPSI_NEVER]);
     return false;

@@ -25,4 +25,16 @@ static inline bool permits_sensitive(struct vpe *vpe, enum gpsi_rule rule)
     return !vpe->in_guest || (vpe->gpsi_open & PERMIT_GPSI(rule)) || permits_refuse(vpe, rule);
 }
 
+/* Whether root has given the guest this performance counter or watch register. */
+bool permits_lent(const struct vpe *vpe, enum cp0_register reg);
+
+/* permits_sensitive for a move to or from a register. */
+static inline bool permits_move(struct vpe *vpe, enum cp0_register reg, bool write)
+{
+    if (!vpe->in_guest)
+        return true;
+    const enum gpsi_rule rule = permits_move_rule(reg, write);
+    return permits_sensitive(vpe, rule == GPSI_UNLESS_LENT && permits_lent(vpe, reg) ? GPSI_NEVER : rule);
+}
+
 #endif

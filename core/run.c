@@ -1,8 +1,11 @@
 /* A VPE's main loop: everything that happens between instructions. */
+#include "core/debug_mode.h"
 #include "core/interp.h"
 #include "core/interrupt.h"
 #include "core/jit/jit.h"
+#include "core/signals.h"
 #include "core/timer.h"
+#include "core/watch.h"
 
 /* The most cycles between polls: few while another thread may be waiting for one, else just enough to notice a halt. */
 enum { POLL_FOR_PEERS = 1 << 15, POLL_FOR_HALT = 1 << 20 };
@@ -31,30 +34,6 @@ static void release_dead_links(struct vpe *vpe)
         memory_unlink(memory, &vpe->links[0]);
     if (vpe->links[1].pinned && !(vpe->guest.lladdr & LLADDR_LLB))
         memory_unlink(memory, &vpe->links[1]);
-}
-
-static void take_reset(struct vpe *vpe)
-{
-    const uint32_t interrupted = restart_pc(vpe);
-    vpe->root.status |= STATUS_ERL;
-    exception_enter_at(vpe, vpe->port.reset_vector, VZSIM_CODE_RESET, "reset");
-    vpe_reset(vpe);
-    vpe->root.errorepc = interrupted;
-}
-
-static void attend_to_signals(struct vpe *vpe)
-{
-    while (vpe->port.signals) {
-        const uint32_t signals = vpe->port.signals;
-        vpe->port.signals = 0;
-        if (vpe->cpu->mt && signals != SIGNAL_INPUTS)
-            vpe->cpu->mt->seize(vpe);
-        if (signals & SIGNAL_RESET)
-            take_reset(vpe);
-        else if ((signals & SIGNAL_NMI) && vpe->port.clocked)
-            raise_nmi(vpe);
-        interrupt_sync(vpe);
-    }
 }
 
 static bool can_issue(struct vpe *vpe)
@@ -104,6 +83,7 @@ static void issue(struct vpe *vpe)
 {
     struct port *port = &vpe->port;
     port_set_deadline(port, min_u64(port->limit, min_u64(port_next_timer(port), timer_next_match(vpe))));
+    port_stop_by(port, debug_is_stepping(vpe) ? vpe_now(vpe) + 1 : vpe->counters.due);
     if (vpe->spin.enabled) {
         if (vpe->spin.next_look <= vpe_now(vpe)) {
             spin_look(vpe);
@@ -118,6 +98,16 @@ static void issue(struct vpe *vpe)
         interp_run(vpe);
 }
 
+static bool take_pending_exception(struct vpe *vpe)
+{
+    const struct mt_hooks *mt = vpe->cpu->mt;
+    if (watch_is_due(&vpe->root) && watch_take_deferred(vpe, &vpe->root))
+        return true;
+    if ((!mt || mt->interruptible(vpe)) && interrupt_take(vpe))
+        return true;
+    return watch_is_due(&vpe->guest) && watch_take_deferred(vpe, &vpe->guest);
+}
+
 /* One turn of the loop. False when there is no more to do before the limit. */
 static bool turn(struct vpe *vpe)
 {
@@ -130,18 +120,21 @@ static bool turn(struct vpe *vpe)
         return false;
     if (timer_next_match(vpe) <= vpe_now(vpe))
         timer_expire(vpe);
+    if (UNLIKELY(vpe->counters.due <= vpe_now(vpe)))
+        counters_update(vpe);
     if (port->signals) {
-        attend_to_signals(vpe);
+        signals_take(vpe);
         return true;
     }
+    if (debug_is_stepping(vpe) && debug_end_step(vpe))
+        return true;
     if (!can_issue(vpe))
         return !port->stalled && doze(vpe);
     if (vpe->asleep)
         emit(vpe, VZSIM_EVENT_WAKE);
     vpe->asleep = false;
 
-    const struct mt_hooks *mt = vpe->cpu->mt;
-    if ((!mt || mt->interruptible(vpe)) && interrupt_take(vpe))
+    if (take_pending_exception(vpe))
         return true;
     issue(vpe);
     return !port->stalled;

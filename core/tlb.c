@@ -31,6 +31,7 @@ void tlb_set(struct tlb *tlb, uint32_t index, const struct tlb_entry *entry)
 void tlb_reset(struct tlb *tlb, uint32_t size)
 {
     tlb->size = size;
+    tlb->victim = 0;
     for (uint32_t i = 0; i < MAX_TLB_ENTRIES; i++)
         tlb_set(tlb, i, &(struct tlb_entry){.entryhi = ENTRYHI_EHINV});
 }

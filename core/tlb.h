@@ -16,6 +16,7 @@ struct tlb_entry {
 
 struct tlb {
     uint32_t size;
+    uint32_t victim; /* the entry that TLBWR last wrote */
     /* What each entry matches, packed so that a search is one masked compare an entry. */
     uint64_t keys[MAX_TLB_ENTRIES], cares[MAX_TLB_ENTRIES];
     struct tlb_entry entries[MAX_TLB_ENTRIES];

@@ -10,6 +10,7 @@
 #include "core/mmu.h"
 #include "core/permits.h"
 #include "core/timer.h"
+#include "core/watch.h"
 
 #define RESET_VECTOR UINT32_C(0xbfc00000)
 
@@ -73,6 +74,9 @@ void vpe_reset(struct vpe *vpe)
 
     vpe->pc = vpe->port.reset_vector;
     vpe->in_slot = vpe->waiting = vpe->ghfc_due = false;
+    vpe->counters = (struct counters){.due = NEVER};
+    vpe->watching = false;
+    vpe->held_signals = 0;
     vpe->fcsr = vpe->msacsr = vpe->dspcontrol = 0;
     /* Count is undefined at reset. Keeping it equal on all VPEs is what software likes best. */
     vpe->count_offset = 0;
@@ -130,6 +134,10 @@ void vpe_sync_mode(struct vpe *vpe)
     vpe->space = mmu_space(vpe);
     if (root->srsctl & SRSCTL_HSS)
         use_register_set(vpe, vpe_physical_set(vpe, cp0, field_get(cp0->srsctl, SRSCTL_CSS)));
+    if (UNLIKELY(vpe->counters.enabled))
+        counters_update_soon(vpe);
+    if (watch_is_due(root) || watch_is_due(cp0))
+        port_yield(&vpe->port);
     interrupt_sync(vpe);
     if (vpe->cpu->mt)
         vpe->cpu->mt->mode_changed(vpe);

@@ -5,6 +5,7 @@
 #ifndef CORE_VPE_H
 #define CORE_VPE_H
 
+#include "core/counters.h"
 #include "core/cp0.h"
 #include "core/isa.h"
 #include "core/mt_hooks.h"
@@ -85,6 +86,12 @@ struct vpe {
 
     /* For each guest, the level that it took from GRIPL: Cause.RIPL shows it until the handler clears EXL. */
     uint8_t taken_gripl[UINT8_MAX + 1];
+
+    struct counters counters;
+    bool watching;         /* some WatchLo is enabled */
+    bool as_user;          /* an EVA instruction is making its access */
+    uint32_t held_signals; /* the port's signals that wait for debug mode to end */
+    uint64_t step_began;   /* the cycles spent awake up to the latest DERET */
 
     uint32_t count_offset;  /* root's Count less the ticks since cycle 0; while Cause.DC is set, Count itself */
     uint64_t timer_due[2];  /* when counting brings root's and the guest's Count to Compare */

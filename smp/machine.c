@@ -2,6 +2,7 @@
 
 #include "base/rng.h"
 #include "mt/mt.h"
+#include "smp/inject.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -85,6 +86,7 @@ static bool assemble(struct machine *machine, struct vzsim_error *error)
     return board_map_memory(interconnect, settings, error) && create_cpu(machine, error) &&
            create_vpes(machine, error) &&
            board_add_devices(&machine->board, interconnect, settings, &machine->console, error) &&
+           inject_events(&machine->injections, interconnect, settings->inject.events, error) &&
            create_engine(machine, error);
 }
 
@@ -114,6 +116,7 @@ void machine_destroy(struct machine *machine)
     for (uint32_t id = 0; id < machine_vpe_count(machine); id++)
         vpe_destroy(machine_vpe(machine, id));
     mt_destroy(machine->mt);
+    free(machine->injections);
     board_finish(&machine->board);
     memory_finish(&machine->interconnect.memory);
     symbols_finish(&machine->image.symbols);

@@ -15,6 +15,7 @@ struct machine {
     struct settings settings; /* resolved */
     struct mt *mt;
     struct board board;
+    struct injection *injections;
     struct engine *engine;
     struct console console;
     struct console_input input;

@@ -65,6 +65,9 @@ struct settings {
     struct {
         uint32_t slice;
     } mt;
+    struct {
+        char *events;
+    } inject;
     struct jit_config jit;
     struct board_settings board;
     struct boot_settings boot;

@@ -2,6 +2,8 @@
 
 #include <criterion/criterion.h>
 
+#include "core/jit/jit.h"
+
 enum { MAX_ARGUMENTS = 64 };
 
 static struct run pass_on(const char *engine, const char *const *arguments)
@@ -25,12 +27,12 @@ static struct run pass_on(const char *engine, const char *const *arguments)
 struct run pass_on_both_engines(const char *const *arguments)
 {
     const struct run interpreted = pass_on("interp", arguments);
-#ifdef __x86_64__
+    if (!jit_available())
+        return interpreted;
     const struct run translated = pass_on("jit", arguments);
     cr_assert_eq(result_integer(interpreted.result, "simulated/cycles"),
                  result_integer(translated.result, "simulated/cycles"), "the engines count different cycles");
     cr_assert_str_eq(result_string(interpreted.result, "simulated/state_hash"),
                      result_string(translated.result, "simulated/state_hash"), "the engines end in different states");
-#endif
     return interpreted;
 }

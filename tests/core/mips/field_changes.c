@@ -4,12 +4,12 @@
 /* The outcome of a guest's MTC0 that flips some bits of a register. An exit must have dropped the whole write. */
 #define FLIP(bits, ...)                                                                                                \
     __extension__({                                                                                                    \
-        const uint32_t before = MOVE_FROM(mfgc0, __VA_ARGS__), code = CODE("mtc0 $a0, " CP0_TEXT(__VA_ARGS__));                                   \
+        const uint32_t before = MOVE_FROM(mfgc0, __VA_ARGS__), code = CODE("mtc0 $a0, " CP0_TEXT(__VA_ARGS__));        \
         A0 = before ^ (bits);                                                                                          \
         const bool exited = enter_guest(code) == EXIT(GEXC_GSFC);                                                      \
         if (exited)                                                                                                    \
-            CHECK(trap.epc == code && trap.badinstr == word_at(code) && MOVE_FROM(mfgc0, __VA_ARGS__) == before);                         \
-        MOVE_TO(mtgc0, before, __VA_ARGS__);                                                                                            \
+            CHECK(trap.epc == code && trap.badinstr == word_at(code) && MOVE_FROM(mfgc0, __VA_ARGS__) == before);      \
+        MOVE_TO(mtgc0, before, __VA_ARGS__);                                                                           \
         exited;                                                                                                        \
     })
 

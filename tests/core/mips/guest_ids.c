@@ -13,9 +13,9 @@ static enum user user;
 #define SET(reg, value)                                                                                                \
     __extension__({                                                                                                    \
         if (user == ROOT_ON_ROOTS)                                                                                     \
-            MOVE_TO(mtc0, value, reg);                                                                                          \
+            MOVE_TO(mtc0, value, reg);                                                                                 \
         else                                                                                                           \
-            MOVE_TO(mtgc0, value, reg);                                                                                         \
+            MOVE_TO(mtgc0, value, reg);                                                                                \
     })
 
 /* Runs TLBx or TLBGx for one GuestID, with the other field of GuestCtl1 naming another. */

@@ -8,8 +8,8 @@
 
 enum { OFFSET_CACHE_ERROR = 0x100, OFFSET_DEBUG = 0x480, K1 = 27, MAX_REPORTS = 40 };
 
-extern const char root_vectors[], guest_vectors[];
-uint32_t switch_to_code(bool from_debug_mode);
+extern const char root_vectors[], guest_vectors[], by_eret[], by_deret[];
+uint32_t switch_to_code(uint32_t way);
 uint32_t record_vector(uint32_t vector);
 
 struct trap trap;
@@ -90,6 +90,12 @@ uint32_t record_vector(uint32_t vector)
     return trap.outcome;
 }
 
+uint32_t jump_to(uint32_t code)
+{
+    running = true;
+    return switch_to_code(code);
+}
+
 uint32_t resume_at(uint32_t pc)
 {
     const bool debug_mode = mfc0(CP0_DEBUG) & DEBUG_DM;
@@ -100,8 +106,7 @@ uint32_t resume_at(uint32_t pc)
     } else {
         mtc0(CP0_EPC, pc);
     }
-    running = true;
-    return switch_to_code(debug_mode);
+    return jump_to((uint32_t)(debug_mode ? by_deret : by_eret));
 }
 
 uint32_t enter_guest(uint32_t code)
@@ -208,6 +213,8 @@ void reset_state(void)
     mtc0(CP0_GUESTCTL2, 0);
     mtc0(CP0_GUESTCTL3, 0);
     mtc0(CP0_GTOFFSET, 0);
+    mtc0(CP0_WATCHLO, 0);
+    mtc0(CP0_PERFCTL0, 0);
     mtgc0(CP0_CONFIG1, guest_config1);
     mtgc0(CP0_CONFIG3, guest_config3);
     reset_tlbs();

@@ -104,6 +104,9 @@ uint32_t enter_guest(uint32_t code);
 /* Changes nothing, and goes on by ERET, or by DERET from debug mode. */
 uint32_t resume_at(uint32_t pc);
 
+/* Runs code in the case's own mode. */
+uint32_t jump_to(uint32_t code);
+
 static inline uint32_t word_at(uint32_t address)
 {
     return *(const volatile uint32_t *)(KSEG0 | (address & KSEG_MASK));

@@ -44,7 +44,7 @@ CASE(an_entry_does_not_translate)
 
 CASE(an_entry_protects_against_guests_and_not_against_root)
 {
-    const uint32_t load = CODE("lw $v0, 0($a0)"), store = CODE("sw $0, 8($a0)"), fetch = CODE("jalr $a0; nop");
+    const uint32_t load = CODE("lw $v0, 0($a0)"), store = CODE("sb $v0, 0($a0)"), fetch = CODE("jalr $a0; nop");
     const struct {
         uint32_t code, flags, iec, exc_code;
     } rows[] = {
@@ -56,7 +56,7 @@ CASE(an_entry_protects_against_guests_and_not_against_root)
         {fetch, WRITABLE | ENTRYLO_XI, PAGEGRAIN_IEC, EXC_TLBXI},
     };
     A0 = KSEG0 + GPA;
-    *(volatile uint32_t *)A0 = word_at(CODE("jr $ra"));
+    *(volatile uint32_t *)A0 = V0 = word_at(CODE("jr $ra"));
     EACH (row, rows) {
         mtc0(CP0_PAGEGRAIN, PAGEGRAIN_RIE | PAGEGRAIN_XIE | row->iec);
         map_root(FREE_ENTRY, 1, GPA, WRITABLE, 0);

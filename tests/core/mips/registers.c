@@ -142,7 +142,7 @@ CASE(an_enable_written_while_its_unit_is_hidden_shows_when_it_is_not)
     mtgc0(CP0_CONFIG3, 0);
     mtgc0(CP0_STATUS, enables);
     mtgc0(CP0_CONFIG5, CONFIG5_MSAEN);
-    RUN(GUEST_KERNEL, "mfc0 $v0, $12; mfc0 $v1, $16, 5");
+    enter_guest(CODE("mfc0 $v0, $12; mfc0 $v1, $16, 5"));
     CHECK_EQ((V0 | mfgc0(CP0_STATUS)) & enables, 0);
     CHECK_EQ((V1 | mfgc0(CP0_CONFIG5)) & CONFIG5_MSAEN, 0);
     mtgc0(CP0_CONFIG1, ~0u);
@@ -153,11 +153,11 @@ CASE(an_enable_written_while_its_unit_is_hidden_shows_when_it_is_not)
 
 #define CHECK_OWN_COPY(reg, value)                                                                                     \
     do {                                                                                                               \
-        MOVE_TO(mtc0, 0, reg);                                                                                                  \
+        MOVE_TO(mtc0, 0, reg);                                                                                         \
         A0 = (value);                                                                                                  \
         RUN(GUEST_KERNEL, "mtc0 $a0, " CP0_TEXT(reg));                                                                 \
-        CHECK_EQ(MOVE_FROM(mfgc0, reg), value);                                                                                   \
-        CHECK_EQ(MOVE_FROM(mfc0, reg), 0);                                                                                        \
+        CHECK_EQ(MOVE_FROM(mfgc0, reg), value);                                                                        \
+        CHECK_EQ(MOVE_FROM(mfc0, reg), 0);                                                                             \
     } while (0)
 
 CASE(the_guest_has_copies_of_its_own)

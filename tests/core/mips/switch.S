@@ -9,7 +9,7 @@
         .set    noat
         .lcomm  kept, 128
 
-/* uint32_t switch_to_code(bool from_debug_mode): returns the vector that ended the run. */
+/* uint32_t switch_to_code(uint32_t way): returns the vector that ended the run. */
         .text
 FUNCTION(switch_to_code)
         la      k0, kept
@@ -21,10 +21,12 @@ FUNCTION(switch_to_code)
         .irp    n, LOADED_GPRS,31
         lw      $\n, 4 * \n(k0)
         .endr
-        bnez    k1, 1f
+        jr      k1
         move    k1, zero
+FUNCTION(by_eret)
         eret
-1:      deret
+FUNCTION(by_deret)
+        deret
 
 trapped:
         la      k0, gpr

@@ -51,15 +51,15 @@ CASE(an_access_needs_both_steps_and_the_guest_objects_first)
         uint32_t code, refusing, exc_code;
     } rows[] = {
         {CODE("lw $v0, 0($a0)"), 0, EXC_TLBL},
-        {CODE("sw $v0, 8($a0)"), 0, EXC_TLBS},
+        {CODE("sw $a1, 0($a0)"), 0, EXC_TLBS},
         {CODE("jalr $a0; nop"), 0, EXC_TLBL},
-        {CODE("sw $v0, 8($a0)"), VALID, EXC_MOD},
+        {CODE("sw $a1, 0($a0)"), VALID, EXC_MOD},
         {CODE("lw $v0, 0($a0)"), WRITABLE | ENTRYLO_RI, EXC_TLBRI},
         {CODE("jalr $a0; nop"), WRITABLE | ENTRYLO_XI, EXC_TLBXI},
     };
     mtc0(CP0_PAGEGRAIN, inhibits);
     mtgc0(CP0_PAGEGRAIN, inhibits);
-    pages[0][0] = word_at(CODE("jr $ra"));
+    pages[0][0] = A1 = word_at(CODE("jr $ra"));
     A0 = GVA;
     EACH (row, rows) {
         map_both(WRITABLE, WRITABLE);
