@@ -160,8 +160,11 @@ static void try_translating(struct jit *jit, struct vpe *vpe, uint32_t frame)
         return;
     if (memory_watches_code(cache->memory, frame)) {
         struct code_page *page = cache->at < cache->end ? cache_page_for_code(cache, frame, vpe->pc) : NULL;
-        if (!page || !translate(&jit->translator, cache, page, vpe, frame))
+        if (!page || !translate(&jit->translator, cache, page, vpe, frame)) {
             cache_make_room(cache);
+            /* The room comes once every thread has polled, this one too. */
+            port_yield(&vpe->port);
+        }
     }
     pthread_mutex_unlock(&cache->lock);
 }
