@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define UTF8_MARK "\xef\xbb\xbf"
-
 /* By its mark, or else by where the zeroes of a first ASCII character lie. NULL for an encoding of single bytes. */
 static const char *wide_encoding(const uint8_t *bytes, size_t size)
 {
@@ -41,15 +39,22 @@ static bool convert(const char *encoding, const uint8_t *bytes, size_t size, cha
 
 static void tidy(char *text)
 {
+    /* A mark lies further in where files were joined, and web pages leave no-break spaces behind. */
+    static const struct {
+        const char *from, *to;
+    } changes[] = {{"\xef\xbb\xbf", ""}, {"\xc2\xa0", " "}, {"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}};
+
     char *to = text;
-    for (const char *from = text; *from; from++) {
-        /* Files that were joined have marks further in. */
-        if (strncmp(from, UTF8_MARK, strlen(UTF8_MARK)) == 0)
-            from += strlen(UTF8_MARK) - 1;
-        else if (*from != '\r')
-            *to++ = *from;
-        else if (from[1] != '\n' && from[1] != '\r')
-            *to++ = '\n';
+    for (const char *from = text; *from;) {
+        size_t i = 0;
+        while (i < COUNT_OF(changes) && strncmp(from, changes[i].from, strlen(changes[i].from)) != 0)
+            i++;
+        if (i == COUNT_OF(changes)) {
+            *to++ = *from++;
+        } else {
+            to = mempcpy(to, changes[i].to, strlen(changes[i].to));
+            from += strlen(changes[i].from);
+        }
     }
     *to = '\0';
 }
@@ -72,4 +77,18 @@ char *unicode_decode(const uint8_t *bytes, size_t size, struct vzsim_error *erro
     }
     tidy(text);
     return text;
+}
+
+/* By the shape of its sequences, which text in a legacy code page all but never has. */
+bool unicode_is_utf8(const char *text)
+{
+    enum { CONTINUATION = 1, LONGEST = 4 };
+    int owed = 0;
+    for (; *text; text++) {
+        const int leading_ones = __builtin_clz(~((uint32_t)(uint8_t)*text << 24));
+        if ((leading_ones == CONTINUATION) != (owed > 0) || leading_ones > LONGEST)
+            return false;
+        owed = leading_ones > CONTINUATION ? leading_ones - 1 : owed - leading_ones;
+    }
+    return owed == 0;
 }

@@ -60,7 +60,9 @@ static bool check_schema(const json_t *result, struct vzsim_error *error)
 {
     const json_t *schema = json_object_get(result, "schema");
     if (!json_is_integer(schema))
-        return FAIL(error, "is not a result, as it has no \"schema\"; make one with `vzsim run --json FILE`");
+        return FAIL(
+            error,
+            "is not a result, as it has no whole number as its \"schema\"; make one with `vzsim run --json FILE`");
     if (json_integer_value(schema) != RESULT_SCHEMA)
         return FAIL(error, "has schema %lld, and this vzsim reads schema %d; use the version that wrote it",
                     json_integer_value(schema), RESULT_SCHEMA);

@@ -23,24 +23,15 @@ struct reader {
     struct vzsim_error *error;
 };
 
-/* The bytes of a blank at `text`: those of ASCII, and the no-break space that web pages leave behind. */
-static size_t blank_at(const char *text)
-{
-    if (text[0] == '\xc2' && text[1] == '\xa0')
-        return 2;
-    return *text == ' ' || *text == '\t' || *text == '\f' || *text == '\x1a';
-}
+/* The last is the end-of-file mark of DOS. */
+#define BLANKS " \t\f\x1a"
 
 static char *trim(char *text)
 {
-    while (blank_at(text))
-        text += blank_at(text);
-    char *end = text;
-    for (char *each = text; *each; each += max_u64(blank_at(each), 1))
-        if (!blank_at(each))
-            end = each + 1;
-    *end = '\0';
-    return text;
+    size_t length = strlen(text);
+    while (length > 0 && strchr(BLANKS, text[length - 1]))
+        text[--length] = '\0';
+    return text + strspn(text, BLANKS);
 }
 
 /* What follows the name, less its comment or its quotes. */
@@ -48,12 +39,12 @@ static const char *value_of(char *line)
 {
     char *value = trim(line + strcspn(line, "=:") + 1);
     char *closing = *value == '"' || *value == '\'' ? strchr(value + 1, *value) : NULL;
-    if (closing && strchr(";#", closing[1 + strspn(closing + 1, " \t")])) {
+    if (closing && strchr(";#", closing[1 + strspn(closing + 1, BLANKS)])) {
         *closing = '\0';
         return value + 1;
     }
     char *end = value;
-    while (*end && !(strchr(";#", *end) && (end == value || blank_at(end - 1))))
+    while (*end && !(strchr(";#", *end) && (end == value || strchr(BLANKS, end[-1]))))
         end++;
     *end = '\0';
     return trim(value);
@@ -88,6 +79,8 @@ static bool take(struct reader *reader, const char *typed_section, const char *t
 
     const char *value = value_of(reader->line);
     const size_t row = (size_t)(setting - setting_table);
+    if (!unicode_is_utf8(value))
+        return FAIL(reader->error, "%s: its value is in a legacy code page; save the file as UTF-8", setting->key);
     if (reader->earlier[row].value && strcmp(reader->earlier[row].value, value) != 0)
         return FAIL(reader->error, "%s has another value on line %d; keep one", setting->key,
                     reader->earlier[row].number);

@@ -1,6 +1,6 @@
 # Each folder that holds a test_*.c becomes one Criterion program, test_FOLDER, made of all the C files directly in it.
 # A programs.cmake in the folder may add MIPS programs (sources in mips/), or more tests; its ELF files land in
-# build/tests/FOLDER. What is under full/ runs only with `ctest -C full`, and has the label `full`.
+# build/tests/FOLDER. The programs under full/ run only with `ctest -C full`, and have the label `full`.
 pkg_check_modules(CRITERION IMPORTED_TARGET criterion)
 if(NOT CRITERION_FOUND)
     message(WARNING "No tests will be built without Criterion; install libcriterion-dev, or run ./build.sh")

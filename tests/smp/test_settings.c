@@ -171,6 +171,8 @@ Test(settings, a_mistake_in_a_file_is_given_with_its_line)
     expect_refusal(read_text("[machin]\ncores = 4\n"), "a.ini:2: unknown setting 'machin.cores'");
     expect_refusal(read_text("[machine]\ncores = 4\ncores = 5\n"),
                    "a.ini:3: machine.cores has another value on line 2");
+    expect_refusal(read_text("boot.append = caf\xc3\xa9\nboot.initrd = caf\xe9\n"),
+                   "a.ini:2: boot.initrd: its value is in");
     expect_refusal(read_bytes("\177ELF\1\1\1\0\0", 9), "a.ini: is not a text file");
 }
 
