@@ -36,6 +36,13 @@ static void release_dead_links(struct vpe *vpe)
         memory_unlink(memory, &vpe->links[1]);
 }
 
+static void wake(struct vpe *vpe)
+{
+    if (vpe->asleep)
+        emit(vpe, VZSIM_EVENT_WAKE);
+    vpe->asleep = false;
+}
+
 static bool can_issue(struct vpe *vpe)
 {
     if (!vpe->port.clocked)
@@ -123,6 +130,9 @@ static bool turn(struct vpe *vpe)
     if (UNLIKELY(vpe->counters.due <= vpe_now(vpe)))
         counters_update(vpe);
     if (port->signals) {
+        /* An exception may use up the quantum, and a VPE still marked asleep would then never get another. */
+        if (port->signals != SIGNAL_INPUTS && port->clocked)
+            wake(vpe);
         signals_take(vpe);
         return true;
     }
@@ -130,9 +140,7 @@ static bool turn(struct vpe *vpe)
         return true;
     if (!can_issue(vpe))
         return !port->stalled && doze(vpe);
-    if (vpe->asleep)
-        emit(vpe, VZSIM_EVENT_WAKE);
-    vpe->asleep = false;
+    wake(vpe);
 
     if (take_pending_exception(vpe))
         return true;
