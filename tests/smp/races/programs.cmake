@@ -1,0 +1,3 @@
+foreach(name litmus exact_links contention lock_free_stack rewritten_code racy)
+    add_mips_program(races_${name} SOURCES mips/${name}.c)
+endforeach()
