@@ -73,6 +73,7 @@ struct vpe {
 
     bool remapped; /* a fetch entry was dropped, so the running code must be looked up again */
     uint32_t fcsr, msacsr;
+    uintptr_t frames_base, frames_limit; /* translated code's record of calls, on the host's stack */
     struct soft_table data, fetch;
     struct cpu *cpu;
     struct cp0 root, guest;

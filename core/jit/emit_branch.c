@@ -1,40 +1,46 @@
 /* Branches, jumps, their delay slots, and the edges between blocks. */
 #include "core/jit/translator.h"
 
-static void emit_leave_region(struct translator *t, uint32_t target)
+/* Goes to an address by the way that any region would, under the common map. */
+static void emit_transfer(struct translator *t, uint32_t target, enum transfer transfer)
 {
     struct x86 *x = &t->x;
-    emit_remap(t, t->block->map, &common_map);
     if (!region_in_page(&t->region, target)) {
         /* Another page may be mapped otherwise on each VPE, so the soft TLB must be asked. */
         x86_set(x, x86_reg(RAX), target);
-        x86_store(x, W32, VPE_FIELD(pc), RAX);
-        emit_dispatch(t, RAX);
+        emit_dispatch(t, transfer);
         return;
     }
     const _Atomic uint32_t *entry = &t->region.page->entries[word_index(target)];
     const uint32_t position = atomic_load_explicit(entry, memory_order_relaxed);
-    if (position) {
-        x86_jump(x, x86_label_at(x, position));
+    const uint32_t number = region_block_at(&t->region, target);
+    if (position || number != NO_BLOCK) {
+        (transfer == BY_CALL ? x86_call : x86_jump)(x, position ? x86_label_at(x, position) : t->entry_labels[number]);
         return;
     }
     x86_set(x, VPE_FIELD(pc), target);
     x86_set64(x, RAX, (uintptr_t)entry);
     x86_load(x, W32, RAX, x86_at(RAX, 0));
-    emit_jump_to_entry(t);
+    emit_use_entry(t, transfer);
+}
+
+static void emit_goto_from(struct translator *t, const struct gpr_map *map, uint32_t target, bool last)
+{
+    const uint32_t number = region_block_at(&t->region, target);
+    if (number == NO_BLOCK) {
+        emit_remap(t, map, &common_map);
+        emit_transfer(t, target, BY_JUMP);
+        return;
+    }
+    const struct block *block = &t->region.blocks[number];
+    emit_remap(t, map, block->map);
+    if (!last || block != t->block + 1)
+        x86_jump(&t->x, t->block_labels[number]);
 }
 
 void emit_goto(struct translator *t, uint32_t target, bool last)
 {
-    const uint32_t number = region_block_at(&t->region, target);
-    if (number == NO_BLOCK) {
-        emit_leave_region(t, target);
-        return;
-    }
-    const struct block *block = &t->region.blocks[number];
-    emit_remap(t, t->block->map, block->map);
-    if (!last || block != t->block + 1)
-        x86_jump(&t->x, t->block_labels[number]);
+    emit_goto_from(t, t->block->map, target, last);
 }
 
 void emit_goto_if(struct translator *t, enum x86_condition condition, uint32_t target)
@@ -44,13 +50,6 @@ void emit_goto_if(struct translator *t, enum x86_condition condition, uint32_t t
         x86_jump_if(&t->x, condition, t->block_labels[number]);
     else
         x86_jump_if(&t->x, condition, add_detour(t, (struct detour){.kind = DETOUR_EDGE, .target = target})->label);
-}
-
-static void emit_goto_pc(struct translator *t)
-{
-    emit_remap(t, t->block->map, &common_map);
-    x86_load(&t->x, W32, RAX, VPE_FIELD(pc));
-    emit_dispatch(t, RAX);
 }
 
 /* The current block's branch. */
@@ -70,18 +69,63 @@ static struct branch branch_of(const struct translator *t)
     return branch;
 }
 
+static void emit_push_frame(struct translator *t, uint32_t return_address)
+{
+    struct x86 *x = &t->x;
+    struct detour *full = add_detour(t, (struct detour){.kind = DETOUR_FRAMES_FULL});
+    x86_alu(x, W64, ALU_CMP, RSP, VPE_FIELD(frames_limit));
+    x86_jump_if(x, CC_B, full->label);
+    full->resume = x86_label_at(x, x->at);
+    x86_set(x, x86_reg(RCX), return_address);
+    x86_push(x, RCX);
+}
+
+static void emit_return_if_expected(struct translator *t)
+{
+    struct x86 *x = &t->x;
+    const x86_label unexpected = x86_new_label(x);
+    x86_alu(x, W64, ALU_CMP, RAX, x86_at(RSP, FRAME_BYTES / 2));
+    x86_jump_if(x, CC_NE, unexpected);
+    x86_byte(x, X86_RET);
+    x86_bind(x, unexpected);
+    emit_forget_frames(t);
+}
+
+/* Takes the branch, once its slot has run. An indirect one's target is in RAX. */
+static void emit_taken(struct translator *t, const struct branch *branch, bool last)
+{
+    /* Code that wants to know its own address calls the next instruction, and never returns. */
+    const bool calls = instruction_writes(branch->instruction) && !(branch->direct && branch->target == branch->after);
+    if (!calls && branch->direct) {
+        emit_goto(t, branch->target, last);
+        return;
+    }
+    emit_remap(t, t->block->map, &common_map);
+    if (!calls) {
+        if (RS(branch->instruction->word) == GPR_RA)
+            emit_return_if_expected(t);
+        emit_dispatch(t, BY_JUMP);
+        return;
+    }
+    emit_push_frame(t, branch->after);
+    if (branch->direct)
+        emit_transfer(t, branch->target, BY_CALL);
+    else
+        emit_dispatch(t, BY_CALL);
+    x86_pop(&t->x, RCX);
+    emit_goto_from(t, &common_map, branch->after, last);
+}
+
 void emit_after_interpreted_branch(struct translator *t)
 {
     const struct branch branch = branch_of(t);
     if (!branch.direct) {
-        emit_goto_pc(t);
-        return;
-    }
-    if (!instruction_always_taken(branch.instruction)) {
+        x86_load(&t->x, W32, RAX, VPE_FIELD(pc));
+    } else if (!instruction_always_taken(branch.instruction)) {
         x86_alu_immediate(&t->x, W32, ALU_CMP, VPE_FIELD(pc), (int32_t)branch.after);
         emit_goto_if(t, CC_E, branch.after);
     }
-    emit_goto(t, branch.target, false);
+    emit_taken(t, &branch, false);
 }
 
 static void emit_link(struct translator *t, const struct branch *branch)
@@ -114,14 +158,8 @@ static void emit_indirect(struct translator *t, const struct branch *branch)
     if (early)
         x86_store(&t->x, W32, VPE_FIELD(pc), gpr_read(t, rs, RAX));
     emit_slot(t, branch);
-    if (early) {
-        emit_goto_pc(t);
-        return;
-    }
-    x86_load(&t->x, W32, RAX, gpr_operand(t, rs));
-    x86_store(&t->x, W32, VPE_FIELD(pc), RAX);
-    emit_remap(t, t->block->map, &common_map);
-    emit_dispatch(t, RAX);
+    x86_load(&t->x, W32, RAX, early ? VPE_FIELD(pc) : gpr_operand(t, rs));
+    emit_taken(t, branch, true);
 }
 
 static enum x86_condition emit_test(struct translator *t, const struct branch *branch)
@@ -171,7 +209,7 @@ void emit_branch(struct translator *t)
         emit_indirect(t, &branch);
     } else if (instruction_always_taken(branch.instruction)) {
         emit_slot(t, &branch);
-        emit_goto(t, branch.target, true);
+        emit_taken(t, &branch, true);
     } else {
         emit_conditional(t, &branch);
     }

@@ -74,18 +74,19 @@ void emit_slot_offset(struct translator *t, uint32_t slots)
     x86_alu_immediate(&t->x, W32, ALU_AND, x86_reg(RCX), (int32_t)((slots - 1) << slot_bits));
 }
 
-void emit_jump_to_entry(struct translator *t)
+void emit_use_entry(struct translator *t, enum transfer transfer)
 {
     x86_address_of(&t->x, RCX, t->miss_label);
     x86_alu(&t->x, W64, ALU_ADD, RAX, x86_reg(RCX));
-    x86_jump_to(&t->x, x86_reg(RAX));
+    (transfer == BY_CALL ? x86_call_to : x86_jump_to)(&t->x, x86_reg(RAX));
 }
 
-void emit_dispatch(struct translator *t, enum x86_reg pc)
+void emit_dispatch(struct translator *t, enum transfer transfer)
 {
     struct x86 *x = &t->x;
     const int32_t slots = (int32_t)vpe_fetch_slots_offset(t->cpu) - VPE_BIAS;
-    x86_op(x, W64, X86_LEA, RAX, x86_indexed(REG_SPACE, pc, 0));
+    x86_store(x, W32, VPE_FIELD(pc), RAX);
+    x86_alu(x, W64, ALU_ADD, RAX, x86_reg(REG_SPACE));
     x86_load(x, W32, RCX, x86_reg(RAX));
     emit_slot_offset(t, t->cpu->fetch_slots);
     /* On a hit, this leaves just the offset in the page. */
@@ -94,7 +95,7 @@ void emit_dispatch(struct translator *t, enum x86_reg pc)
     x86_jump_if(x, CC_NE, t->miss_label);
     x86_load(x, W64, RCX, x86_indexed(REG_VPE, RCX, slots + (int32_t)offsetof(struct soft_slot, entries)));
     x86_load(x, W32, RAX, x86_indexed(RCX, RAX, 0));
-    emit_jump_to_entry(t);
+    emit_use_entry(t, transfer);
 }
 
 /* Translated code keeps the stack as it is at a function's entry, so one call deep it is aligned for C. */
@@ -112,9 +113,16 @@ void emit_interpret_stub(struct translator *t, const struct gpr_map *map)
     x86_byte(x, X86_RET);
 }
 
+void emit_forget_frames(struct translator *t)
+{
+    x86_load(&t->x, W64, RSP, VPE_FIELD(frames_base));
+}
+
 static void emit_return(struct translator *t, enum jit_outcome outcome)
 {
     emit_save(t, &common_map);
+    emit_forget_frames(t);
+    x86_alu_immediate(&t->x, W64, ALU_ADD, x86_reg(RSP), FRAME_BYTES);
     x86_set(&t->x, x86_reg(RAX), outcome);
     for (size_t i = COUNT_OF(callee_saved); i-- > 0;)
         x86_pop(&t->x, callee_saved[i]);
@@ -127,6 +135,13 @@ static void emit_enter(struct translator *t)
     for (size_t i = 0; i < COUNT_OF(callee_saved); i++)
         x86_push(x, callee_saved[i]);
     x86_op(x, W64, X86_LEA, REG_VPE, x86_at(RDI, VPE_BIAS));
+    /* The first frame has an address that no return can match. */
+    x86_set64(x, RAX, UINT64_MAX);
+    x86_push(x, RAX);
+    x86_push(x, RAX);
+    x86_store(x, W64, VPE_FIELD(frames_base), RSP);
+    x86_op(x, W64, X86_LEA, RAX, x86_at(RSP, -MOST_FRAMES * FRAME_BYTES));
+    x86_store(x, W64, VPE_FIELD(frames_limit), RAX);
     x86_load(x, W64, RAX, x86_reg(RSI));
     emit_restore(t, &common_map);
     x86_jump_to(x, x86_reg(RAX));
@@ -135,12 +150,12 @@ static void emit_enter(struct translator *t)
 static void emit_leave(struct translator *t)
 {
     struct x86 *x = &t->x;
-    x86_pop(x, RAX);
+    emit_forget_frames(t);
     emit_restore(t, &common_map);
     x86_op(x, W64, X86_TEST, REG_BUDGET, x86_reg(REG_BUDGET));
     x86_jump_if(x, CC_LE, t->miss_label);
     x86_load(x, W32, RAX, VPE_FIELD(pc));
-    emit_dispatch(t, RAX);
+    emit_dispatch(t, BY_JUMP);
 }
 
 static uint32_t next_stub(struct translator *t)

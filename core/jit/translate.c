@@ -170,6 +170,12 @@ static void emit_tail(struct translator *t)
     x86_jump(&t->x, x86_label_at(&t->x, t->stubs.tail));
 }
 
+static void emit_fresh_frames(struct translator *t, x86_label resume)
+{
+    emit_forget_frames(t);
+    x86_jump(&t->x, resume);
+}
+
 static void emit_detour(struct translator *t, const struct detour *detour)
 {
     t->block = detour->block;
@@ -180,36 +186,36 @@ static void emit_detour(struct translator *t, const struct detour *detour)
         emit_tail(t);
     else if (detour->kind == DETOUR_EDGE)
         emit_goto(t, detour->target, false);
+    else if (detour->kind == DETOUR_FRAMES_FULL)
+        emit_fresh_frames(t, detour->resume);
     else
         emit_slow_path(t, detour);
 }
 
-/* Returns where code under the common map may enter the block. */
-static uint32_t emit_entry(struct translator *t, uint32_t number)
+static void emit_entry(struct translator *t, uint32_t number)
 {
-    const struct gpr_map *map = t->region.blocks[number].map;
-    if (map == &common_map)
-        return t->x.labels[t->block_labels[number]];
-    const uint32_t entry = t->x.at;
-    emit_remap(t, &common_map, map);
+    if (t->entry_labels[number] == t->block_labels[number])
+        return;
+    x86_bind(&t->x, t->entry_labels[number]);
+    emit_remap(t, &common_map, t->region.blocks[number].map);
     x86_jump(&t->x, t->block_labels[number]);
-    return entry;
 }
 
-static void emit_region(struct translator *t, uint32_t *entries)
+static void emit_region(struct translator *t)
 {
     const struct region *region = &t->region;
     t->detour_count = t->unresumed = 0;
     t->miss_label = x86_label_at(&t->x, 0);
     for (uint32_t i = 0; i < region->block_count; i++) {
         t->block_labels[i] = x86_new_label(&t->x);
+        t->entry_labels[i] = region->blocks[i].map == &common_map ? t->block_labels[i] : x86_new_label(&t->x);
         t->interpret_labels[i] = 0;
     }
     x86_align(&t->x, HOST_LINE);
     for (uint32_t i = 0; i < region->block_count; i++)
         emit_block(t, &region->blocks[i]);
     for (uint32_t i = 0; i < region->block_count; i++)
-        entries[i] = emit_entry(t, i);
+        emit_entry(t, i);
     for (uint32_t i = 0; i < t->detour_count; i++)
         emit_detour(t, &t->detours[i]);
     for (uint32_t i = 0; i < region->map_count; i++)
@@ -221,17 +227,16 @@ static void emit_region(struct translator *t, uint32_t *entries)
 
 bool translate(struct translator *t, struct code_cache *cache, struct code_page *page, struct vpe *vpe, uint32_t frame)
 {
-    uint32_t entries[MAX_BLOCKS];
     region_discover(&t->region, vpe->cpu, page, frame, vpe->pc);
     region_allocate(&t->region);
     t->likely_permits = vpe->permits;
     t->likely_guest = vpe->in_guest;
     x86_begin(&t->x, cache->writable, cache->at, cache->end);
-    emit_region(t, entries);
+    emit_region(t);
     if (!x86_finish(&t->x))
         return false;
     cache->at = t->x.at;
     for (uint32_t i = 0; i < t->region.block_count; i++)
-        atomic_store_explicit(&page->entries[t->region.blocks[i].first], entries[i], memory_order_release);
+        atomic_store_explicit(&page->entries[t->region.blocks[i].first], t->x.labels[t->entry_labels[i]], memory_order_release);
     return true;
 }

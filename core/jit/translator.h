@@ -48,12 +48,12 @@ struct stubs {
     uint32_t enter;     /* enum jit_outcome (*)(struct vpe *, const void *code) */
     uint32_t tail;      /* returns OUTCOME_TAIL */
     uint32_t interpret; /* to be called under the common map, with a site in RAX */
-    uint32_t leave;     /* goes on from whatever state the VPE holds, dropping one return address */
+    uint32_t leave;     /* goes on from whatever state the VPE holds */
 };
 
 /* Code that is seldom run, and so is emitted after the blocks. */
 struct detour {
-    enum { DETOUR_SLOW, DETOUR_SLOW_BRANCH, DETOUR_TAIL, DETOUR_EDGE } kind;
+    enum { DETOUR_SLOW, DETOUR_SLOW_BRANCH, DETOUR_TAIL, DETOUR_EDGE, DETOUR_FRAMES_FULL } kind;
     x86_label label, resume;
     const struct block *block;
     uint32_t first, last; /* instructions to interpret */
@@ -85,6 +85,7 @@ struct translator {
     uint32_t shared_last;
 
     x86_label block_labels[MAX_BLOCKS];
+    x86_label entry_labels[MAX_BLOCKS]; /* the same, for code under the common map */
     x86_label interpret_labels[MAX_BLOCKS]; /* for each of the region's maps */
     x86_label miss_label;                   /* position 0 */
     struct detour detours[MAX_DETOURS];
@@ -147,11 +148,20 @@ void emit_goto_if(struct translator *t, enum x86_condition condition, uint32_t t
 /* Goes on after the interpreter has run the block's branch and slot. */
 void emit_after_interpreted_branch(struct translator *t);
 
-/* Under the common map, goes to the address that is both in vpe->pc and in a register other than RCX. */
-void emit_dispatch(struct translator *t, enum x86_reg pc);
+/*
+ * A call is a host call, so that the host predicts its return. Its frame holds the host's return address and then the
+ * address that the program must return to for that to be right. Frames are dropped whenever the space or a mapping
+ * may have changed, and a return that finds no match is an ordinary jump.
+ */
+enum transfer { BY_JUMP, BY_CALL };
+enum { FRAME_BYTES = 16, MOST_FRAMES = 1024 };
+void emit_forget_frames(struct translator *t);
 
-/* The same, given in RAX what the page's `entries` hold for it. */
-void emit_jump_to_entry(struct translator *t);
+/* Under the common map, goes to the address in RAX. */
+void emit_dispatch(struct translator *t, enum transfer transfer);
+
+/* The same for the address in vpe->pc, given in RAX what its page's `entries` hold for it. */
+void emit_use_entry(struct translator *t, enum transfer transfer);
 
 /* Sets the flags as for the first general register less the second. */
 void emit_compare(struct translator *t, uint32_t first, uint32_t second);
