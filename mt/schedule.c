@@ -187,10 +187,8 @@ void schedule_catch_up(const struct mt_vpe *self, struct mt_vpe *other)
 
 void schedule_again(const struct mt_vpe *self, struct mt_vpe *other)
 {
-    struct port *port = &other->vpe->port;
-    port_yield(port);
-    if (other != self) {
-        port_signal(port, SIGNAL_INPUTS);
-        port_wake(port);
-    }
+    if (other == self)
+        port_yield(&other->vpe->port);
+    else
+        port_wake(&other->vpe->port);
 }

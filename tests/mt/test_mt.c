@@ -126,9 +126,39 @@ Test(start, a_sibling_is_not_reset_after_its_core_has_started_it)
     cr_assert_str_eq(run.out, "16\n", "%s", run.err);
 }
 
+Test(start, a_core_starts_although_its_reset_outlasts_the_quantum)
+{
+    const struct run run =
+        PASS_ON_BOTH_ENGINES("--cores", "2", "--vpes", "2", "--quantum", "50", "--set", "timing.exception=100",
+                             "--max-cycles", "1000000", TEST_ELF("mt_start_every_vpe"));
+    cr_assert_str_eq(run.out, "4\n");
+}
+
 Test(start, start_all_activates_each_vpe_and_its_first_tc)
 {
     const struct run run = PASS_ON_BOTH_ENGINES("--cores", "2", "--vpes", "4", "--tcs", "3", "--start-all",
                                                 TEST_ELF("mt_start_every_vpe"));
     cr_assert_str_eq(run.out, "8\n");
+}
+
+static const char *hash_of_chaos(const char *seed, const char *engine, const char *threads)
+{
+    enum { LIMIT_REACHED = 124, ALL_ASLEEP = 125 };
+    const struct run run = RUN_VZSIM("--vpes", "4", "--tcs", "3", "--set", "cpu.shadow_sets=2", "--set",
+                                     "jit.threshold=0", "--engine", engine, "--threads", threads, "--deterministic",
+                                     "--max-cycles", "200000", TEST_ELF("mt_chaos"), "--", seed);
+    cr_assert(run.status == LIMIT_REACHED || run.status == ALL_ASLEEP, "seed %s: %s", seed, run.err);
+    return result_string(run.result, "simulated/state_hash");
+}
+
+Test(chaos, random_mt_operations_end_alike_on_any_engine_and_threads)
+{
+    for (uint32_t number = 0; number < 8; number++) {
+        const char *seed = text_of("%u", number);
+        const char *expected = hash_of_chaos(seed, "interp", "1");
+        cr_assert_str_eq(hash_of_chaos(seed, "interp", "per-vpe"), expected, "seed %s", seed);
+#ifdef __x86_64__
+        cr_assert_str_eq(hash_of_chaos(seed, "jit", "2"), expected, "seed %s", seed);
+#endif
+    }
 }
