@@ -146,7 +146,7 @@ static const char *hash_of_chaos(const char *seed, const char *engine, const cha
     enum { LIMIT_REACHED = 124, ALL_ASLEEP = 125 };
     const struct run run = RUN_VZSIM("--vpes", "4", "--tcs", "3", "--set", "cpu.shadow_sets=2", "--set",
                                      "jit.threshold=0", "--engine", engine, "--threads", threads, "--deterministic",
-                                     "--max-cycles", "200000", TEST_ELF("mt_chaos"), "--", seed);
+                                     "--max-cycles", "600000", TEST_ELF("mt_chaos"), "--", seed);
     cr_assert(run.status == LIMIT_REACHED || run.status == ALL_ASLEEP, "seed %s: %s", seed, run.err);
     return result_string(run.result, "simulated/state_hash");
 }
