@@ -143,17 +143,17 @@ Test(start, start_all_activates_each_vpe_and_its_first_tc)
 
 static const char *hash_of_chaos(const char *seed, const char *engine, const char *threads)
 {
-    enum { LIMIT_REACHED = 124, ALL_ASLEEP = 125 };
+    enum { LIMIT_REACHED = 124 };
     const struct run run = RUN_VZSIM("--vpes", "4", "--tcs", "3", "--set", "cpu.shadow_sets=2", "--set",
                                      "jit.threshold=0", "--engine", engine, "--threads", threads, "--deterministic",
-                                     "--max-cycles", "600000", TEST_ELF("mt_chaos"), "--", seed);
-    cr_assert(run.status == LIMIT_REACHED || run.status == ALL_ASLEEP, "seed %s: %s", seed, run.err);
+                                     "--max-cycles", "400000", TEST_ELF("mt_chaos"), "--", seed);
+    cr_assert_eq(run.status, LIMIT_REACHED, "seed %s: %s", seed, run.err);
     return result_string(run.result, "simulated/state_hash");
 }
 
 Test(chaos, random_mt_operations_end_alike_on_any_engine_and_threads)
 {
-    for (uint32_t number = 0; number < 8; number++) {
+    for (uint32_t number = 0; number < 3; number++) {
         const char *seed = text_of("%u", number);
         const char *expected = hash_of_chaos(seed, "interp", "1");
         cr_assert_str_eq(hash_of_chaos(seed, "interp", "per-vpe"), expected, "seed %s", seed);

@@ -28,6 +28,7 @@ extern const struct instruction instructions[];
 void run_stub(struct state *state, const void *stub);
 
 static uint32_t seed;
+static struct state trials[TRIALS];
 
 static uint32_t below(uint32_t bound)
 {
@@ -69,36 +70,35 @@ static bool is(const struct instruction *instruction, const char *name)
     return strcmp(instruction->name, name) == 0;
 }
 
-/* Keeps clear of what the architecture leaves UNPREDICTABLE, where QEMU and vzsim choose differently. */
-static uint32_t dspcontrol_for(const struct instruction *instruction)
-{
-    uint32_t value = any_word() & DSPCONTROL_FIELDS & ~(below(8) ? DSPCONTROL_OUFLAG : 0);
-    if (is(instruction, "insv")) {
-        const uint32_t pos = below(32);
-        value =
-            (value & ~(DSPCONTROL_POS | DSPCONTROL_SCOUNT)) | pos | TO_FIELD(1 + below(32 - pos), DSPCONTROL_SCOUNT);
-    }
-    return value;
-}
-
-static struct state random_state(const struct instruction *instruction)
+static struct state random_state(void)
 {
     const uint32_t bits = 8u << below(3);
     struct state state = {.rd = any_word()};
     state.rs = operand(bits);
     state.rt = operand(bits);
-    state.dspcontrol = dspcontrol_for(instruction);
+    state.dspcontrol = any_word() & DSPCONTROL_FIELDS;
+    state.dspcontrol &= ~(below(8) ? DSPCONTROL_OUFLAG : 0);
     for (uint32_t ac = 0; ac < ACCUMULATORS; ac++)
         state.ac[ac] = accumulator();
     return state;
 }
 
+/* A field that does not fit is UNPREDICTABLE, and QEMU chooses otherwise than vzsim. */
+static void make_field_fit(struct state *state)
+{
+    const uint32_t pos = below(32), size = 1 + below(32 - pos);
+    state->dspcontrol &= ~(DSPCONTROL_POS | DSPCONTROL_SCOUNT);
+    state->dspcontrol |= pos | TO_FIELD(size, DSPCONTROL_SCOUNT);
+}
+
 static uint32_t add_to_digest(uint32_t digest, const struct state *state)
 {
-    uint32_t words[sizeof *state / 4];
-    memcpy(words, state, sizeof words);
-    for (uint32_t i = 0; i < COUNT_OF(words); i++)
-        digest = random_mix(digest + words[i]) + i;
+    const uint32_t words[] = {state->rs, state->rt, state->rd, state->dspcontrol};
+    for (uint32_t i = 0; i < ACCUMULATORS; i++) {
+        digest = random_mix(digest + words[i]);
+        digest = random_mix(digest + (uint32_t)state->ac[i]) + (uint32_t)(state->ac[i] >> 32);
+        digest = random_mix(digest);
+    }
     return digest;
 }
 
@@ -111,11 +111,14 @@ static void print_state(const struct state *state, uint32_t ac)
 static uint32_t try_instruction(const struct instruction *instruction, bool verbose)
 {
     uint32_t digest = 0;
-    seed = random_mix((uint32_t)(instruction - instructions));
+    const bool inserts = is(instruction, "insv");
+    seed = 0;
     for (uint32_t trial = 0; trial < TRIALS; trial++) {
         const uint32_t variant = trial % instruction->count;
         const uint32_t *stub = instruction->stubs + STUB_WORDS * variant;
-        const struct state before = random_state(instruction);
+        struct state before = trials[trial];
+        if (inserts)
+            make_field_fit(&before);
         struct state after = before;
         run_stub(&after, stub);
         digest = add_to_digest(digest, &after);
@@ -132,6 +135,8 @@ static uint32_t try_instruction(const struct instruction *instruction, bool verb
 
 int main(int argc, char **argv)
 {
+    for (uint32_t trial = 0; trial < TRIALS; trial++)
+        trials[trial] = random_state();
     for (const struct instruction *instruction = instructions; instruction->name; instruction++) {
         if (argc < 2)
             printf("%s %08x\n", instruction->name, try_instruction(instruction, false));

@@ -1,8 +1,8 @@
-/* Every TC of a core runs one long, seeded loop of MT operations on the others. It never ends by itself. */
+/* VPEs 1 to 3 run one long, seeded loop of MT operations on each other, for ever. TC 0 keeps reviving them. */
 #include "itc.h"
 #include "runtime/random.h"
 
-enum { STEPS = 600, STEP_WORDS = 3 };
+enum { VPES = 4, STEPS = 300, STEP_WORDS = 4, REVIVAL = 500 };
 
 #define LUI(value)        (0x3c040000u | (value) >> 16)
 #define ORI(value)        (0x34840000u | ((value)&0xffff))
@@ -26,7 +26,7 @@ enum { STEPS = 600, STEP_WORDS = 3 };
 /* The handler skips the instruction, and has the timer come again. */
 __asm__(".pushsection .text.chaos, \"ax\"; .balign 4096; vectors: .space 0x180\n"
         "mfc0 $26, $14; addiu $26, 4; mtc0 $26, $14; mtc0 $0, $13\n"
-        "mfc0 $26, $9; addiu $26, 300; mtc0 $26, $11; eret; .popsection");
+        "mfc0 $26, $9; addiu $26, 300; mtc0 $26, $11; evpe; eret; .popsection");
 extern const char vectors[];
 
 static uint32_t code[STEPS * STEP_WORDS + 8] PAGE_ALIGNED;
@@ -47,18 +47,24 @@ static uint32_t maybe(uint32_t bits)
     return below(2) ? bits : 0;
 }
 
+/* Not one of VPE 0's. It may be past the last. */
+static uint32_t victim(uint32_t tcs)
+{
+    return below(tcs / VPES + !mostly(1)) * VPES + 1 + below(VPES - 1);
+}
+
 /* An instruction, and the value of $4 for it. Most keep the threads alive. */
 static void write_step(uint32_t *at, uint32_t tcs)
 {
     const uint32_t somewhere = (uint32_t)&code[below(STEPS) * STEP_WORDS];
     const uint32_t cell = KSEG1 + ITC_BASE + 128 * (maybe(SEMAPHORE) + below(2)) + 8 * below(7);
     const uint32_t steps[][2] = {
-        {MTC0(1, 1), mostly(VPECONTROL_TE) | below(tcs + 1) | (below(8) ? 0 : VPECONTROL_YSI | VPECONTROL_GSI)},
-        {MTC0(1, 1), VPECONTROL_TE | below(tcs)},
+        {MTC0(1, 1), mostly(VPECONTROL_TE) | victim(tcs) | (below(8) ? 0 : VPECONTROL_YSI | VPECONTROL_GSI)},
+        {MTC0(1, 1), VPECONTROL_TE | victim(tcs)},
         {MTC0(0, 1), MVPCONTROL_EVP | maybe(MVPCONTROL_VPC) | maybe(MVPCONTROL_STLB)},
-        {MTTC0(1, 2), VPECONF0_MVP | mostly(VPECONF0_VPA) | TO_FIELD(below(tcs + 1), VPECONF0_XTC)},
+        {MTTC0(1, 2), VPECONF0_MVP | mostly(VPECONF0_VPA) | TO_FIELD(victim(tcs), VPECONF0_XTC)},
         {MTTC0(2, 1), mostly(TCSTATUS_A) | maybe(TCSTATUS_DA) | (below(8) ? 0 : TCSTATUS_IXMT) | below(2)},
-        {MTTC0(2, 2), below(4)},
+        {MTTC0(2, 2), 1 + below(VPES)},
         {MTTC0(2, 3), somewhere},
         {MTTC0(2, 4), !mostly(1)},
         {MTTC0(6, 1), below(2 * tcs) | below(2 * tcs) << 10},
@@ -70,13 +76,14 @@ static void write_step(uint32_t *at, uint32_t tcs)
         {FORK, somewhere},
         {YIELD, below(4) - 2},
         {mostly(1) ? EMT : DMT, 0},
-        {mostly(1) ? EVPE : DVPE, 0},
+        {DVPE, 0},
         {mostly(1) ? TLBWR : WAIT, 0},
     };
     const uint32_t *step = steps[below(COUNT_OF(steps))];
     at[0] = LUI(step[1]);
     at[1] = ORI(step[1]);
     at[2] = step[0];
+    at[3] = step[0] == DVPE ? EVPE : 0;
 }
 
 static void enable_cells(void)
@@ -84,6 +91,22 @@ static void enable_cells(void)
     mtc0(CP0_ERRCTL, ERRCTL_ITC);
     mtc0(CP0_DTAGLO, ITC_BASE | ITC_ENABLE);
     __asm__ volatile("cache 0x09, 0(%0)" : : "r"(KSEG0) : "memory");
+}
+
+static void revive(uint32_t tc)
+{
+    instruction(dvpe);
+    mtc0(CP0_MVPCONTROL, MVPCONTROL_VPC);
+    mtc0(CP0_VPECONTROL, tc);
+    mttc0(CP0_SRSCONF0, ONES);
+    mttc0(CP0_TCBIND, tc % VPES);
+    mttc0(CP0_EBASE, vectors);
+    mttc0(CP0_STATUS, BIT(15) | STATUS_SW0 | STATUS_IE);
+    mttc0(CP0_VPECONTROL, VPECONTROL_TE | tc);
+    mttc0(CP0_VPECONF0, VPECONF0_MVP | VPECONF0_VPA);
+    mttc0(CP0_TCRESTART, &code[below(STEPS) * STEP_WORDS]);
+    mttc0(CP0_TCSTATUS, TCSTATUS_A | TCSTATUS_DA);
+    mttc0(CP0_TCHALT, 0);
 }
 
 int main(int argc, char **argv)
@@ -96,17 +119,11 @@ int main(int argc, char **argv)
     code[STEPS * STEP_WORDS + 2] = code[STEPS * STEP_WORDS + 4] = JUMP((uint32_t)code);
 
     enable_cells();
-    for (uint32_t tc = 0; tc < tcs; tc++) {
-        mtc0(CP0_VPECONTROL, VPECONTROL_TE | tc);
-        mttc0(CP0_EBASE, vectors);
-        mttc0(CP0_STATUS, BIT(15) | STATUS_SW0 | STATUS_IE);
-        mttc0(CP0_VPECONTROL, mftc0(CP0_VPECONTROL) | VPECONTROL_TE);
-        mttc0(CP0_VPECONF0, mftc0(CP0_VPECONF0) | VPECONF0_MVP | VPECONF0_VPA);
-        mttc0(CP0_TCRESTART, &code[below(STEPS) * STEP_WORDS]);
-        mttc0(CP0_TCSTATUS, TCSTATUS_A | TCSTATUS_DA);
-        mttc0(CP0_TCHALT, 0);
+    for (uint32_t tc = 0;; tc = (tc + 1) % tcs) {
+        if (tc % VPES)
+            revive(tc);
+        instruction(evpe);
+        for (const uint32_t from = mfc0(CP0_COUNT); mfc0(CP0_COUNT) - from < REVIVAL;)
+            continue;
     }
-    instruction(evpe);
-    ((void (*)(void))code)();
-    return 1;
 }
