@@ -119,6 +119,8 @@ int main(int argc, char **argv)
     code[STEPS * STEP_WORDS + 2] = code[STEPS * STEP_WORDS + 4] = JUMP((uint32_t)code);
 
     enable_cells();
+    for (uint32_t tc = 1; tc < VPES; tc++)
+        revive(tc);
     for (uint32_t tc = 0;; tc = (tc + 1) % tcs) {
         if (tc % VPES)
             revive(tc);
