@@ -214,6 +214,20 @@ CASE(drg_gives_roots_kernel_the_data_view_of_guest_rid)
     CHECK_EQ(load(ROOT_KERNEL, GVA), MARK(0));
 }
 
+CASE(drg_rests_under_erl_and_in_debug_mode)
+{
+    map_root(FREE_ENTRY, 1, GPA, LO(PAGE(1), VALID), 0);
+    direct_to(1);
+    A0 = KSEG0 + GPA;
+    A1 = STATUS_ERL;
+    CHECK_EQ(RUN(ROOT_KERNEL, "lw $v0, 0($a0); mtc0 $a1, $12; lw $v1, 0($a0)"), FINISHED);
+    CHECK_EQ(V0, MARK(1));
+    CHECK_EQ(V1, 0);
+    CHECK_EQ(RUN(ROOT_KERNEL, "sdbbp"), DEBUG_VECTOR);
+    jump_to(CODE("mtc0 $0, $12; lw $v0, 0($a0)"));
+    CHECK_EQ(V0, 0);
+}
+
 CASE(drg_leaves_fetches_alone)
 {
     direct_to(9);
@@ -239,5 +253,6 @@ CASE(faults_under_drg_are_roots)
     CHECK_EQ(load(ROOT_KERNEL, GVA), IN_ROOT(EXC_TLBL));
     CHECK(trap.offset == VECTOR_REFILL && trap.badvaddr == GPA && gexc_code() == GEXC_GPA);
     CHECK_EQ(load(ROOT_KERNEL, GVA + 1), IN_ROOT(EXC_ADEL));
+    CHECK_EQ(gexc_code(), GEXC_GPA); /* left alone */
     CHECK_EQ(mfgc0(CP0_STATUS) | mfgc0(CP0_ENTRYHI), 0);
 }
