@@ -6,8 +6,13 @@
 
 #define EVERY_UNIT "--set", "cpu.dsp=2", "--set", "cpu.cop2=on"
 
+static const char *elf(const char *name)
+{
+    return text_of("%s/%s.elf", PROGRAM_DIR, name);
+}
+
 /* clang-format off */
-#define PROGRAM(suite, name, ...) Test(suite, name) { PASS_ON_BOTH_ENGINES(__VA_ARGS__, TEST_ELF(#name)); }
+#define PROGRAM(suite, name, ...) Test(suite, name) { PASS_ON_BOTH_ENGINES(__VA_ARGS__, elf(#name)); }
 
 PROGRAM(base, integer,         "--cpu", "p5600")
 PROGRAM(base, memory,          "--cpu", "p5600")
@@ -60,13 +65,13 @@ Test(injection, each_kind_is_taken_in_root)
         {"cache-error", "cache_error_with_bev"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++)
-        PASS_ON_BOTH_ENGINES("--set", text_of("inject.events=%s@1000000", cases[i][0]), TEST_ELF("signals"), "--",
+        PASS_ON_BOTH_ENGINES("--set", text_of("inject.events=%s@1000000", cases[i][0]), elf("signals"), "--",
                              cases[i][1]);
 }
 
 static int64_t cycles_until_nmi_is_handled(const char *events)
 {
-    const struct run run = PASS_ON_BOTH_ENGINES("--cores", "2", "--set", events, TEST_ELF("signals"), "--", "nmi");
+    const struct run run = PASS_ON_BOTH_ENGINES("--cores", "2", "--set", events, elf("signals"), "--", "nmi");
     return result_integer(run.result, "simulated/vpes/0/cycles");
 }
 
@@ -85,7 +90,7 @@ Test(injection, a_bad_event_is_named)
         {"nmi@5:1", "no VPE 1"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
-        const struct run run = RUN_VZSIM("--set", text_of("inject.events=%s", cases[i][0]), TEST_ELF("signals"));
+        const struct run run = RUN_VZSIM("--set", text_of("inject.events=%s", cases[i][0]), elf("signals"));
         cr_assert_eq(run.status, 2);
         cr_assert_not_null(strstr(run.err, cases[i][1]), "%s", run.err);
     }

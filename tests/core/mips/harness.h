@@ -46,7 +46,7 @@ void check_equal(uint32_t actual, uint32_t expected, const char *text, const cha
 /* Says which row of a table the next failures belong to. */
 void note(const char *text, uint32_t number);
 
-#define EACH(item, array) for (__typeof__(&(array)[0]) item = (array); item != (array) + COUNT_OF(array); item++)
+#define EACH(item, array) for (__typeof__ (&(array)[0])(item) = (array); (item) != (array) + COUNT_OF(array); (item)++)
 
 /* Puts the VPE back as a case finds it. */
 void reset_state(void);

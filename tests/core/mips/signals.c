@@ -52,8 +52,8 @@ CASE(nmi_ends_wait)
 CASE(nmi_waits_for_debug_mode_to_end)
 {
     RUN(ROOT_KERNEL, "sdbbp");
-    while (mfc0(CP0_COUNT) < 1000000)
-        ;
+    for (uint32_t count = 0; count < 1000000;)
+        count = mfc0(CP0_COUNT);
     CHECK_EQ(RUN(ROOT_KERNEL, "break"), RESET_VECTOR);
     CHECK_EQ(mfc0(CP0_ERROREPC), start);
 }

@@ -122,6 +122,15 @@ CASE(a_guest_obeys_its_own_fr)
     CHECK_EQ(V0, 0);
 }
 
+CASE(an_msa_floating_point_trap_stays_in_the_guest)
+{
+    guest_set(CP0_CONFIG5, CONFIG5_MSAEN);
+    root_set(CP0_CONFIG5, CONFIG5_MSAEN);
+    A0 = BIT(11) | BIT(16); /* the invalid operation trap's enable and cause */
+    CHECK_EQ(RUN(GUEST_USER, ".word 0x783e2059"), IN_GUEST(EXC_MSAFPE)); /* ctcmsa MSACSR, a0 */
+    CHECK_EQ(trap.badinstr, word_at(start));
+}
+
 CASE(a_floating_point_trap_stays_in_the_guest)
 {
     guest_set(CP0_STATUS, STATUS_CU1);

@@ -156,6 +156,29 @@ CASE(a_match_under_exl_is_deferred_until_exl_clears)
     watch(0, 0);
 }
 
+CASE(roots_deferred_watch_comes_before_the_guests_interrupt)
+{
+    watch((uint32_t)pages[0] | W, GLOBAL);
+    pages[0][0] = 1;
+    guest_set(CP0_CAUSE, BIT(8));
+    guest_set(CP0_STATUS, BIT(8) | STATUS_IE);
+    CHECK_EQ(RUN(GUEST_KERNEL, "nop"), IN_ROOT(EXC_WATCH));
+    CHECK_EQ(trap.epc, start);
+    root_clear(CP0_CAUSE, CAUSE_WP);
+    CHECK_EQ(RUN(GUEST_KERNEL, "nop"), IN_GUEST(EXC_INT));
+}
+
+CASE(a_guests_fetch_is_watched_by_either_address)
+{
+    const uint32_t code = CODE("nop");
+    CHECK_EQ(run(GUEST_KERNEL, code), FINISHED);
+    watch((code & ~IRW) | I, WM(2));
+    CHECK_EQ(run(GUEST_KERNEL, code), IN_GUEST(EXC_WATCH));
+    watch((code & KSEG_MASK & ~IRW) | I, WM(1));
+    CHECK_EQ(run(GUEST_KERNEL, code), IN_ROOT(EXC_WATCH));
+    CHECK_EQ(trap.epc, code);
+}
+
 CASE(roots_interrupt_comes_before_the_guests_deferred_watch)
 {
     guest_set(CP0_CAUSE, CAUSE_WP);
