@@ -72,14 +72,24 @@ static bool find_segments(Elf *elf, size_t file_size, struct segments *segments,
     return true;
 }
 
+static bool is_linux_start(const Elf32_Phdr *segment)
+{
+    return segment->p_type == PT_LOAD && segment->p_offset == 0 && segment->p_vaddr == LINUX_TEXT;
+}
+
+/* With -Ttext alone, the linker leaves the file's headers behind at its usual address, which may lie in .bss. */
+static bool is_leftover(const Elf32_Phdr *segment)
+{
+    return is_linux_start(segment) && segment->p_flags == PF_R;
+}
+
 static bool is_for_linux(const Elf32_Ehdr *header, struct segments segments)
 {
     if (header->e_entry >= KSEG0_BASE)
         return false;
     for (size_t i = 0; i < segments.count; i++) {
         const Elf32_Phdr *segment = &segments.list[i];
-        if (segment->p_type == PT_INTERP ||
-            (segment->p_type == PT_LOAD && segment->p_offset == 0 && segment->p_vaddr == LINUX_TEXT))
+        if (segment->p_type == PT_INTERP || is_linux_start(segment))
             return true;
     }
     return header->e_type == ET_DYN;
@@ -111,7 +121,7 @@ static bool load_segments(struct image *image, struct memory *memory, struct seg
     for (size_t i = 0; i < segments.count; i++) {
         const Elf32_Phdr *segment = &segments.list[i];
         struct vzsim_error cause;
-        if (segment->p_type != PT_LOAD || !segment->p_memsz)
+        if (segment->p_type != PT_LOAD || !segment->p_memsz || is_leftover(segment))
             continue;
         if (!load_segment(image, memory, segment, bytes, size, &cause))
             return FAIL(error, "segment %zu %s", i, cause.message);

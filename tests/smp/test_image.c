@@ -91,6 +91,15 @@ Test(image, a_segment_may_have_a_kseg0_kseg1_or_physical_address)
     cr_expect_eq(image.entry, 0x80100000);
 }
 
+Test(image, the_headers_that_ttext_leaves_at_the_linkers_usual_address_are_not_loaded)
+{
+    size_t size = 0;
+    uint32_t word = 1;
+    const char *bytes = read_whole_file(TEST_ELF("plain_link"), &size);
+    cr_assert(load(bytes, size), "%s", error.message);
+    cr_expect(memory_read(&memory, 0x400000, &word, sizeof word) && word == 0);
+}
+
 Test(image, a_segment_that_does_not_fit_is_told_what_would_help)
 {
     file.segment.p_memsz = RAM;

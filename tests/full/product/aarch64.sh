@@ -13,8 +13,7 @@ libraries=$sysroot/usr/lib/aarch64-linux-gnu
 PKG_CONFIG_SYSROOT_DIR=$sysroot PKG_CONFIG_LIBDIR=$libraries/pkgconfig \
     cmake -S "$source" -B "$cross" --log-level=ERROR -DVZSIM_WERROR=ON -DCMAKE_SYSTEM_NAME=Linux \
     -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc \
-    -DCMAKE_C_FLAGS="-idirafter $sysroot/usr/include" \
-    -DCMAKE_EXE_LINKER_FLAGS="-L$libraries -Wl,-rpath-link,$libraries:$sysroot/lib/aarch64-linux-gnu"
+    -DCMAKE_SYSROOT="$sysroot"
 cmake --build "$cross" --parallel "$(nproc)" --target vzsim >/dev/null
 
 # observe NAME COMMAND...: leaves the console and the simulated part of the result in a file.
