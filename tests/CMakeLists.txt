@@ -11,7 +11,9 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}")
-target_compile_definitions(test_support PUBLIC $<$<BOOL:${VZSIM_SANITIZE}>:VZSIM_SANITIZED>)
+if(VZSIM_SANITIZE)
+    target_compile_definitions(test_support PUBLIC VZSIM_SANITIZED)
+endif()
 target_link_libraries(test_support PUBLIC PkgConfig::CRITERION libvzsim)
 
 # add_full_test(NAME command...) is add_test for a long or outside suite.
