@@ -10,7 +10,7 @@ Test(faults, an_unwritable_result_is_refused_before_the_run)
 Test(faults, a_result_that_does_not_fit_leaves_the_old_one_and_no_draft)
 {
     scratch_file("a.json", "old", 3);
-    const struct run run = SHELL("ulimit -f 1; \"$0\" run -q \"$1\" --json \"$2/a.json\"");
+    const struct run run = SHELL("ulimit -f 1; \"$0\" run -q --engine interp \"$1\" --json \"$2/a.json\"");
     cr_expect_eq(run.status, 125);
     expect_words(run.err, "a.json: was not written: File too large");
     cr_expect_str_eq(read_whole_file(scratch_path("a.json"), NULL), "old");
