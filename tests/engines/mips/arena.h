@@ -26,9 +26,11 @@ enum {
     CODE_MARGIN = 256,
 };
 
-/* Past ARENA_BYTES if the address is outside. */
+/* Past ARENA_BYTES if the address is outside. The pages on both sides of address 0 count as data. */
 static inline uint32_t arena_offset(uint32_t address)
 {
+    if (address + DATA_BYTES / 2 < DATA_BYTES)
+        return ARENA_DATA + address % DATA_BYTES;
     return (address & BITS(27, 0)) - ARENA;
 }
 

@@ -176,6 +176,24 @@ static void emit_computed_access(void)
     emit(ROLE_INNER, word_access(row, address, 0));
 }
 
+/* Neighbouring accesses from one base, as in a function's saves and restores. The base may wrap around address 0. */
+static void emit_burst(void)
+{
+    uint32_t base = one_in(2) ? style.data[below(POINTERS)] : style.scratch;
+    enum role role = base == style.scratch ? ROLE_INNER : ROLE_PLAIN;
+
+    if (base == style.scratch)
+        emit(ROLE_ENTRY, i_type(INSN_addiu, base, one_in(4) ? 0 : style.data[below(POINTERS)],
+                                (below(128) - 64) & (one_in(style.mischief) ? UINT32_MAX : -8U)));
+    for (uint32_t count = 2 + below(8); count; count--) {
+        const struct row *row =
+            one_in(2) ? row_in_use(FAMILY_MEMORY) : &rows[ONE_OF(INSN_lw, INSN_sw, INSN_lh, INSN_sb)];
+        emit(role, word_access(row, base, 0));
+        if (one_in(2))
+            emit(role, word_from(row_in_use(FAMILY_COMPUTE)));
+    }
+}
+
 static void emit_atomic_update(void)
 {
     uint32_t value = any_target();
@@ -201,6 +219,8 @@ static void emit_idiom(void)
         emit_kernel_idiom();
     else if (one_in(12))
         emit_computed_access();
+    else if (one_in(24))
+        emit_burst();
     else if (one_in(16))
         emit_constant(ROLE_ENTRY, any_target(), telling_value());
     else if (one_in(100))
