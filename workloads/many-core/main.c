@@ -7,7 +7,7 @@
 enum { SQUARES_A_SIEVE = 4096 };
 
 /* In timer ticks, each of which is longer than a lot of work. */
-enum { PATIENCE = 1000, PATIENCE_A_LOT = 16 };
+enum { PATIENCE = 200, PATIENCE_A_LOT = 16 };
 
 static uint32_t team_size = 4, overcommit = 2, work = 2, migration_odds = 16, seed = 1;
 static uint32_t rounds;
