@@ -45,9 +45,9 @@ struct tenant {
 struct cpu {
     struct tenant *tenant;
     uint32_t index, random;
-    volatile uint32_t depth, ticks;
-    volatile bool done;
-    atomic_uint interrupts;
+    volatile uint32_t depth;
+    volatile bool interrupted;
+    volatile uint32_t taken[LEVEL_GUEST_MAX + 1]; /* by level, since a handler cannot interrupt itself */
     uint32_t nested, moves, maskings;
 };
 

@@ -45,7 +45,7 @@ static void handle_source(struct cpu *cpu, uint32_t level)
 {
     struct tenant *tenant = cpu->tenant;
 
-    if (level > LEVEL_GUEST_MAX || !tenant->by_level[level])
+    if (!tenant->by_level[level])
         guest_fail("the level of an interrupt that is not this guest's", level, 0);
 
     uint32_t index = tenant->by_level[level] - 1u;
@@ -68,17 +68,15 @@ void guest_interrupt(void *self, uint32_t level)
 {
     struct cpu *cpu = self;
 
-    atomic_fetch_add_explicit(&cpu->interrupts, 1, memory_order_relaxed); /* a nested handler counts too */
+    expect("whether the interrupt's level is a guest's", level <= LEVEL_GUEST_MAX, true);
+    cpu->taken[level]++;
+    cpu->interrupted = true;
     if (cpu->depth++)
         cpu->nested++;
-    if (level == LEVEL_TICK) {
-        cpu->ticks++;
+    if (level == LEVEL_TICK)
         timer_stop();
-    } else if (level == LEVEL_DONE) {
-        cpu->done = true;
-    } else {
+    else if (level != LEVEL_DONE)
         handle_source(cpu, level);
-    }
     cpu->depth--;
 }
 
@@ -100,14 +98,13 @@ static void stir(struct cpu *cpu)
     }
 }
 
-static void stir_and_sleep(struct cpu *cpu, uint32_t ticks_seen)
+static void stir_until_taken(struct cpu *cpu, uint32_t level, uint32_t count)
 {
-    stir(cpu);
-
-    uint32_t seen = atomic_load_explicit(&cpu->interrupts, memory_order_relaxed);
-
-    SLEEP_UNTIL(cpu->done || cpu->ticks != ticks_seen ||
-                atomic_load_explicit(&cpu->interrupts, memory_order_relaxed) != seen);
+    while (cpu->taken[level] < count) {
+        stir(cpu);
+        cpu->interrupted = false;
+        SLEEP_UNTIL(cpu->interrupted || cpu->taken[level] >= count);
+    }
 }
 
 static enum progress progress(const struct tenant *tenant)
@@ -126,11 +123,10 @@ static void supervise(struct cpu *cpu)
     for (uint32_t i = 0; i < tenant->source_count; i++)
         source_start(&tenant->sources[i]);
     for (uint32_t doubt = 0; state != PROGRESS_SETTLED && doubt < PATIENCE; state = progress(tenant)) {
-        uint32_t ticks_seen = cpu->ticks;
+        uint32_t next_tick = cpu->taken[LEVEL_TICK] + 1;
 
         timer_start(tenant->tick);
-        while (cpu->ticks == ticks_seen)
-            stir_and_sleep(cpu, ticks_seen);
+        stir_until_taken(cpu, LEVEL_TICK, next_tick);
         doubt = state == PROGRESS_IN_DOUBT ? doubt + tenant->tick : 0;
     }
     for (uint32_t i = 0; i < tenant->vcpus; i++)
@@ -145,6 +141,5 @@ void guest_main(void *self)
     interrupts_enable();
     if (cpu->index == 0)
         supervise(cpu);
-    while (!cpu->done)
-        stir_and_sleep(cpu, cpu->ticks);
+    stir_until_taken(cpu, LEVEL_DONE, 1);
 }

@@ -203,7 +203,8 @@ static void finish(void)
 
         audit(memory->tenant.sources, sources_a_guest, id, &totals);
         for (const struct stack *stack = memory->stacks; stack < memory->stacks + vcpus_a_guest; stack++) {
-            taken += stack->cpu.interrupts;
+            for (uint32_t level = 0; level <= LEVEL_GUEST_MAX; level++)
+                taken += stack->cpu.taken[level];
             nested += stack->cpu.nested;
             moves += stack->cpu.moves;
             maskings += stack->cpu.maskings;
