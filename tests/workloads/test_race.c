@@ -1,7 +1,7 @@
 /* A race in a hypervisor can be searched for by seed, and then replayed. */
 #include <criterion/criterion.h>
 
-#include "tests/workloads/workload.h"
+#include "tests/support/workload.h"
 
 enum { SEEDS = 100 };
 
@@ -29,7 +29,7 @@ Test(race, is_found_by_a_search_and_then_fails_the_same_way_every_time)
 {
     static const char *const hosts[][2] = {{"2", "auto"}, {"per-vpe", "auto"}, {"3", "interp"}};
     const int seed = first_seed_with_status(1);
-    struct run first = failed(many_core(seed, "1", "auto", "race"), "barrier");
+    struct run first = workload_failed(many_core(seed, "1", "auto", "race"), "barrier");
 
     for (size_t i = 0; i < sizeof hosts / sizeof hosts[0]; i++) {
         struct run again = many_core(seed, hosts[i][0], hosts[i][1], "race");
@@ -37,5 +37,5 @@ Test(race, is_found_by_a_search_and_then_fails_the_same_way_every_time)
         cr_assert(json_equal(result_at(again.result, "simulated"), result_at(first.result, "simulated")),
                   "%s threads, %s engine", hosts[i][0], hosts[i][1]);
     }
-    passed(many_core(seed, "1", "auto", "none"));
+    workload_passed(many_core(seed, "1", "auto", "none"));
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tests/workloads/workload.h"
+#include "tests/support/workload.h"
 
 static FILE *expected;
 

@@ -43,6 +43,7 @@ static enum exit_kind handle_exception(struct host *host, struct vcpu *vcpu)
     uint32_t code = FIELD(mfc0(CP0_CAUSE), CAUSE_EXCCODE);
     const struct cause *cause = &causes[code];
 
+    host->slice_pc = 0;
     if (code == EXC_GE)
         cause = &guest_causes[FIELD(mfc0(CP0_GUESTCTL0), GUESTCTL0_GEXCCODE)];
     if (cause->handle)

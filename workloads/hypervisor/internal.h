@@ -114,15 +114,25 @@ static inline uint32_t vpe_of_host(const struct host *host)
 
 static inline uint32_t read_gpr(const struct vcpu *vcpu, uint32_t number)
 {
-    return vcpu->shadow_set ? read_previous_gpr(number) : vcpu->registers.gpr[number];
+    uint32_t value = 0;
+
+    if (!vcpu->shadow_set)
+        value = vcpu->registers.gpr[number];
+    else if (__builtin_constant_p(number))
+        __asm__ volatile("rdpgpr %0, $%1" : "=r"(value) : "i"(number));
+    else
+        value = read_previous_gpr(number);
+    return value;
 }
 
 static inline void write_gpr(struct vcpu *vcpu, uint32_t number, uint32_t value)
 {
-    if (vcpu->shadow_set)
+    if (!vcpu->shadow_set)
+        vcpu->registers.gpr[number] = number ? value : 0;
+    else if (__builtin_constant_p(number))
+        __asm__ volatile("wrpgpr $%1, %0" : : "r"(value), "i"(number));
+    else
         write_previous_gpr(number, value);
-    else if (number)
-        vcpu->registers.gpr[number] = value;
 }
 
 static inline void set_gripl(uint32_t level)

@@ -268,6 +268,7 @@ static void barrier(struct station *station)
 
 static void drive(struct station *station)
 {
+    hypercall(HYPERCALL_YIELD, 0, 0); /* so that the partner boots now, and not during a step */
     for (enum phase phase = 0; phase < PHASE_COUNT; phase++) {
         for (enum step step = 0; step < STEP_COUNT; step++) {
             if (step == 0 || step == STEP_ipi_running)

@@ -1,38 +1,38 @@
-#include "tests/workloads/workload.h"
+#include "tests/support/workload.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct run passed(struct run run)
+struct run workload_passed(struct run run)
 {
     cr_assert(run.status == 0 && strstr(run.out, "\nPASS\n"), "status %d:\n%s%s", run.status, run.out, run.err);
-    cr_assert_eq(interrupts(run, "lost"), 0, "%s", run.err);
-    cr_assert_eq(interrupts(run, "duplicated"), 0, "%s", run.err);
-    cr_assert_eq(interrupts(run, "misrouted"), 0, "%s", run.err);
+    cr_assert_eq(interrupt_count(run, "lost"), 0, "%s", run.err);
+    cr_assert_eq(interrupt_count(run, "duplicated"), 0, "%s", run.err);
+    cr_assert_eq(interrupt_count(run, "misrouted"), 0, "%s", run.err);
     return run;
 }
 
-struct run failed(struct run run, const char *reason)
+struct run workload_failed(struct run run, const char *reason)
 {
     const char *line = strstr(run.out, "FAIL: ");
     cr_assert(run.status == 1 && line && strstr(line, reason), "status %d:\n%s%s", run.status, run.out, run.err);
     return run;
 }
 
-int64_t printed(struct run run, const char *name)
+int64_t printed_count(struct run run, const char *name)
 {
     const char *start = text_of("\n  %s  ", name);
     const char *row = strstr(run.out, start);
     return row ? strtoll(row + strlen(start), NULL, 10) : 0;
 }
 
-int64_t interrupts(struct run run, const char *name)
+int64_t interrupt_count(struct run run, const char *name)
 {
     return result_integer(run.result, text_of("simulated/interrupts/%s", name));
 }
 
-int64_t samples(struct run run, const char *row)
+int64_t sample_count(struct run run, const char *row)
 {
     return json_integer_value(result_at(run.result, text_of("simulated/latency/%s/count", row)));
 }
