@@ -125,7 +125,7 @@ int main(int argc, char **argv)
         if (tc % VPES)
             revive(tc);
         instruction(evpe);
-        for (const uint32_t from = mfc0(CP0_COUNT); mfc0(CP0_COUNT) - from < REVIVAL;)
+        for (const uint32_t from = mfc0(CP0_COUNT); ticks_since(from) < REVIVAL;)
             continue;
     }
 }

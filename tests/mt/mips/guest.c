@@ -55,11 +55,16 @@ CASE(only_the_tc_that_entered_a_guest_runs)
     CHECK(ticks[2] > 0);
 }
 
+static bool target_in_guest(void)
+{
+    return (mftc0(CP0_GUESTCTL0) & GUESTCTL0_GM) && !(mftc0(CP0_STATUS) & STATUS_EXL);
+}
+
 /* VPE 1 watches VPE 0's guest count in $2. */
 static void stop_the_guest(void)
 {
     target(0);
-    while (!(mftc0(CP0_GUESTCTL0) & GUESTCTL0_GM) || (mftc0(CP0_STATUS) & STATUS_EXL))
+    while (!target_in_guest())
         idle(100);
     seen[0] = mftc0(CP0_KSCRATCH1);
     for (uint32_t by_halt = 0; by_halt <= 1; by_halt++) {

@@ -43,7 +43,7 @@ CASE(dmt_leaves_only_its_own_tc_running)
     begin_threaded();
     start_tc(2, tick);
     start_tc(1, stop_the_others);
-    AWAIT(mftc0(CP0_TCHALT));
+    AWAIT(target_halted());
     CHECK_EQ(seen[0] & VPECONTROL_TE, VPECONTROL_TE);
     CHECK_EQ(seen[1], 1);
     CHECK_EQ(seen[2], false);
@@ -66,7 +66,7 @@ CASE(dvpe_stops_the_other_tcs_of_its_own_vpe)
     CHECK(!is_ticking(2));
     instruction(evpe);
     start_tc(1, disable_vpes_a_while);
-    AWAIT(mftc0(CP0_TCHALT));
+    AWAIT(target_halted());
     CHECK_EQ(seen[0], MVPCONTROL_EVP);
     CHECK_EQ(seen[1], false);
     CHECK_EQ(seen[2], 0);
@@ -141,7 +141,7 @@ CASE(wait_blocks_only_its_own_tc)
     start_tc(2, sleep_once);
     AWAIT(target_run_state() == IN_WAIT);
     raise_software_interrupt();
-    AWAIT(mftc0(CP0_TCHALT));
+    AWAIT(target_halted());
     target(1);
     CHECK_EQ(target_run_state(), IN_WAIT);
 }
@@ -156,7 +156,7 @@ static bool sc_succeeds_across(void (*body)(void))
     mttc0(CP0_TCSTATUS, TCSTATUS_A);
     __asm__ volatile("ll %0, %1" : "=r"(value) : "ZC"(line[0][0]));
     mttc0(CP0_TCHALT, 0);
-    while (!mftc0(CP0_TCHALT))
+    while (!target_halted())
         yield(-1u);
     __asm__ volatile("sc %0, %1" : "+r"(value), "=ZC"(line[0][0]));
     return value;

@@ -172,11 +172,11 @@ CASE(writing_tcrestart_clears_the_link)
     begin_threaded();
     for (uint32_t written = 0; written <= 1; written++) {
         start_tc(2, link_halt_and_store);
-        AWAIT(mftc0(CP0_TCHALT));
+        AWAIT(target_halted());
         if (written)
             mttc0(CP0_TCRESTART, mftc0(CP0_TCRESTART));
         mttc0(CP0_TCHALT, 0);
-        AWAIT(mftc0(CP0_TCHALT));
+        AWAIT(target_halted());
         CHECK_EQ(seen[0], !written);
     }
 }

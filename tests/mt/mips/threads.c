@@ -56,7 +56,7 @@ void target(uint32_t tc)
 void idle(uint32_t cycles)
 {
     const uint32_t from = mfc0(CP0_COUNT);
-    while (mfc0(CP0_COUNT) - from < cycles / 2)
+    while (ticks_since(from) < cycles / 2)
         instruction(sync);
 }
 
@@ -95,7 +95,7 @@ void start_vpe(uint32_t vpe, void (*body)(void), uint32_t mvp)
 void run_on_vpe(uint32_t vpe, void (*body)(void), uint32_t mvp)
 {
     start_vpe(vpe, body, mvp);
-    AWAIT(mftc0(CP0_TCHALT));
+    AWAIT(target_halted());
 }
 
 void tick(void)

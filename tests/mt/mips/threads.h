@@ -85,6 +85,16 @@ uint32_t thread_exception(void);
 #define old_value(name)             CP0_READ(#name " %0")
 #define target_field(reg, mask)     FIELD(CP0_READ("mftc0 %0, " CP0_TEXT(reg)), mask)
 
+static inline bool target_halted(void)
+{
+    return mftc0(CP0_TCHALT);
+}
+
+static inline uint32_t ticks_since(uint32_t count)
+{
+    return mfc0(CP0_COUNT) - count;
+}
+
 static inline uint32_t target_run_state(void)
 {
     return target_field(CP0_TCSTATUS, TCSTATUS_RNST);

@@ -24,7 +24,7 @@ static void check_own_registers(uint32_t tc)
         start_vpe(tc, report_registers, 0);
     else
         start_tc(tc, report_registers);
-    AWAIT(mftc0(CP0_TCHALT));
+    AWAIT(target_halted());
     CHECK_EQ(seen[0], 0x100 + tc);
     CHECK_EQ(seen[1], 0x200 + tc);
     CHECK_EQ(seen[2], 0x300 + tc);

@@ -117,7 +117,7 @@ CASE(dvpe_is_a_lock_between_vpes)
     begin_threaded();
     start_vpe(1, add_under_dvpe, VPECONF0_MVP);
     add_under_dvpe();
-    AWAIT(mftc0(CP0_TCHALT));
+    AWAIT(target_halted());
     CHECK_EQ(seen[0], 2 * ROUNDS);
 }
 
@@ -194,7 +194,7 @@ CASE(a_tc_takes_its_registers_to_another_vpe)
         mttc0(CP0_TCBIND, 0);
         seen[0] = ONES;
         start_tc(tc, note_vpe);
-        AWAIT(mftc0(CP0_TCHALT));
+        AWAIT(target_halted());
         CHECK_EQ(seen[0], 0);
         CHECK_EQ(seen[1], tc);
     }
