@@ -8,7 +8,9 @@ uint32_t instruction_reads(const struct instruction *instruction)
 {
     const uint32_t traits = instruction->native ? instruction->native->traits : 0;
     const uint32_t word = instruction->word;
-    return (bits_if(traits & READS_RS, BIT(RS(word))) | bits_if(traits & READS_RT, BIT(RT(word)))) & ~BIT(0);
+    return (bits_if(traits & READS_RS, BIT(RS(word))) | bits_if(traits & READS_RT, BIT(RT(word))) |
+            bits_if(traits & READS_RD, BIT(RD(word)))) &
+           ~BIT(0);
 }
 
 uint32_t instruction_writes(const struct instruction *instruction)
@@ -16,7 +18,7 @@ uint32_t instruction_writes(const struct instruction *instruction)
     const uint32_t traits = instruction->native ? instruction->native->traits : 0;
     const uint32_t word = instruction->word;
     return (bits_if(traits & WRITES_RT, BIT(RT(word))) | bits_if(traits & WRITES_RD, BIT(RD(word))) |
-            bits_if(traits & WRITES_RA, BIT(GPR_RA))) &
+            bits_if(traits & WRITES_SA, BIT(SA(word))) | bits_if(traits & WRITES_RA, BIT(GPR_RA))) &
            ~BIT(0);
 }
 

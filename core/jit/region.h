@@ -19,6 +19,8 @@ enum native_trait {
     WRITES_RD = 1 << 3,
     WRITES_RA = 1 << 4,
     KEEPS_RCX = 1 << 5, /* its fast path leaves RCX alone, so it may lie between accesses that share a look-up */
+    READS_RD = 1 << 6,
+    WRITES_SA = 1 << 7,
 };
 
 /* Native code for one instruction. It must do exactly what the op_ function does, or go to the slow path first. */

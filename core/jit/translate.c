@@ -3,13 +3,21 @@
 
 enum { LOOP_ALIGNMENT = 32 };
 
-const struct native *native_for(enum insn insn)
+static const struct native *search(const struct native *const *tables, size_t count, enum insn insn)
 {
-    static const struct native *const tables[] = {native_integer, native_memory, native_branch, native_cp0};
-    for (size_t i = 0; i < COUNT_OF(tables); i++)
+    for (size_t i = 0; i < count; i++)
         if (tables[i][insn].emit || tables[i][insn].test)
             return &tables[i][insn];
     return NULL;
+}
+
+const struct native *native_for(enum insn insn)
+{
+    static const struct native *const plain[] = {native_integer, native_memory, native_branch, native_cp0,
+                                                 native_fpu_moves};
+    static const struct native *const vector[] = {native_fpu, native_msa, native_msa_lanes, native_msa_float};
+    const struct native *native = search(plain, COUNT_OF(plain), insn);
+    return native || !x86_has_vectors() ? native : search(vector, COUNT_OF(vector), insn);
 }
 
 struct detour *add_detour(struct translator *t, struct detour detour)
@@ -237,6 +245,7 @@ bool translate(struct translator *t, struct code_cache *cache, struct code_page 
         return false;
     cache->at = t->x.at;
     for (uint32_t i = 0; i < t->region.block_count; i++)
-        atomic_store_explicit(&page->entries[t->region.blocks[i].first], t->x.labels[t->entry_labels[i]], memory_order_release);
+        atomic_store_explicit(&page->entries[t->region.blocks[i].first], t->x.labels[t->entry_labels[i]],
+                              memory_order_release);
     return true;
 }

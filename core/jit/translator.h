@@ -85,7 +85,7 @@ struct translator {
     uint32_t shared_last;
 
     x86_label block_labels[MAX_BLOCKS];
-    x86_label entry_labels[MAX_BLOCKS]; /* the same, for code under the common map */
+    x86_label entry_labels[MAX_BLOCKS];     /* the same, for code under the common map */
     x86_label interpret_labels[MAX_BLOCKS]; /* for each of the region's maps */
     x86_label miss_label;                   /* position 0 */
     struct detour detours[MAX_DETOURS];
@@ -183,5 +183,9 @@ void emit_slot_offset(struct translator *t, uint32_t slots);
 
 /* Tables by enum insn, one for each file of emitters. */
 extern const struct native native_integer[INSNS], native_memory[INSNS], native_branch[INSNS], native_cp0[INSNS];
+extern const struct native native_fpu_moves[INSNS];
+
+/* These need x86_has_vectors. */
+extern const struct native native_fpu[INSNS], native_msa[INSNS], native_msa_lanes[INSNS], native_msa_float[INSNS];
 
 #endif

@@ -13,13 +13,19 @@ void x86_begin(struct x86 *x, uint8_t *area, uint32_t at, uint32_t end)
     x->full = false;
     x->label_count = 1;
     x->fixup_count = 0;
+    x->constant_count = 0;
 }
 
 bool x86_finish(struct x86 *x)
 {
+    for (const struct x86_constant *constant = x->constants; constant < x->constants + x->constant_count; constant++) {
+        x86_align(x, sizeof constant->halves);
+        x86_bind(x, constant->label);
+        x86_data(x, constant->halves, sizeof constant->halves);
+    }
     for (uint32_t i = 0; i < x->fixup_count && !x->full; i++) {
         const struct x86_fixup *fixup = &x->fixups[i];
-        const uint32_t displacement = x->labels[fixup->label] - (fixup->at + 4);
+        const uint32_t displacement = x->labels[fixup->label] - (fixup->at + 4 + fixup->trailing);
         memcpy(x->area + fixup->at, &displacement, sizeof displacement);
     }
     return !x->full;
@@ -70,7 +76,7 @@ static void put_displacement(struct x86 *x, x86_label label)
     if (x->fixup_count == X86_MAX_FIXUPS)
         x->full = true;
     else
-        x->fixups[x->fixup_count++] = (struct x86_fixup){x->at, label};
+        x->fixups[x->fixup_count++] = (struct x86_fixup){.at = x->at, .label = label};
     put32(x, 0);
 }
 
@@ -108,6 +114,11 @@ static void put_operands(struct x86 *x, uint32_t reg, struct x86_operand operand
         x86_byte(x, modrm(MOD_REGISTER, reg, operand.base));
         return;
     }
+    if (operand.base == NO_REG) {
+        x86_byte(x, modrm(MOD_MEMORY, reg, RM_RIP));
+        put_displacement(x, (x86_label)operand.offset);
+        return;
+    }
     uint32_t mod = fits_byte(operand.offset) ? MOD_OFFSET8 : MOD_OFFSET32;
     if (operand.offset == 0 && (operand.base & 7) != RM_RIP)
         mod = MOD_MEMORY;
@@ -140,6 +151,59 @@ void x86_op(struct x86 *x, enum x86_width width, uint32_t opcode, uint32_t reg, 
         x86_byte(x, opcode >> 8);
     x86_byte(x, opcode);
     put_operands(x, reg, operand);
+}
+
+bool x86_has_vectors(void)
+{
+#ifdef __x86_64__
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#else
+    return false;
+#endif
+}
+
+void x86_vex(struct x86 *x, enum x86_width width, uint32_t opcode, uint32_t reg, uint32_t source,
+             struct x86_operand operand)
+{
+    enum { VEX2 = 0xc5, VEX3 = 0xc4, MAP_0F = 1, MAP_0F38 = 2, MAP_0F3A = 3 };
+    static const uint8_t prefixes[UINT8_MAX] = {[0x66] = 1, [0xf3] = 2, [0xf2] = 3};
+    const uint32_t escape = field_get(opcode, BITS(15, 8));
+    const uint32_t map =
+        MAP_0F + bits_if(escape == 0x38, MAP_0F38 - MAP_0F) + bits_if(escape == 0x3a, MAP_0F3A - MAP_0F);
+    const uint32_t rxb = bits_if(reg & 8, REX_R) | bits_if(operand.index & 8, REX_X) | bits_if(operand.base & 8, REX_B);
+    const uint32_t last = (~source & 15) << 3 | prefixes[opcode >> 24];
+    if (map == MAP_0F && width != W64 && !rxb) {
+        x86_byte(x, VEX2);
+        x86_byte(x, BIT(7) | last);
+    } else {
+        x86_byte(x, VEX3);
+        x86_byte(x, ~rxb << 5 | map);
+        x86_byte(x, bits_if(width == W64, BIT(7)) | last);
+    }
+    x86_byte(x, opcode);
+    put_operands(x, reg, operand);
+}
+
+void x86_vex_immediate(struct x86 *x, uint32_t opcode, uint32_t reg, uint32_t source, struct x86_operand operand,
+                       uint32_t byte)
+{
+    x86_vex(x, W32, opcode, reg, source, operand);
+    if (operand.base == NO_REG)
+        x->fixups[x->fixup_count - 1].trailing = 1;
+    x86_byte(x, byte);
+}
+
+struct x86_operand x86_constant(struct x86 *x, uint64_t low, uint64_t high)
+{
+    for (const struct x86_constant *constant = x->constants; constant < x->constants + x->constant_count; constant++)
+        if (constant->halves[0] == low && constant->halves[1] == high)
+            return x86_at(NO_REG, constant->label);
+    const x86_label label = x86_new_label(x);
+    if (x->constant_count == X86_MAX_CONSTANTS)
+        x->full = true;
+    else
+        x->constants[x->constant_count++] = (struct x86_constant){{low, high}, label};
+    return x86_at(NO_REG, label);
 }
 
 /* Most instructions have a byte form, whose opcode is one less. */

@@ -58,7 +58,7 @@ enum {
 /* Instructions of one byte, for x86_byte. */
 enum { X86_CDQ = 0x99, X86_RET = 0xc3 };
 
-/* A register, or memory at base + index + offset. */
+/* A register, or memory at base + index + offset. Memory with no base is at the label that `offset` holds. */
 struct x86_operand {
     bool in_memory;
     enum x86_reg base, index;
@@ -90,13 +90,19 @@ static inline enum x86_condition x86_negate(enum x86_condition condition)
     return (enum x86_condition)(condition ^ 1);
 }
 
-enum { X86_MAX_LABELS = 4096, X86_MAX_FIXUPS = 8192 };
+enum { X86_MAX_LABELS = 8192, X86_MAX_FIXUPS = 16384, X86_MAX_CONSTANTS = 2048 };
 
 /* A place in the code, which may be used before it is bound. 0 is no label. */
 typedef uint16_t x86_label;
 
 struct x86_fixup {
     uint32_t at;
+    x86_label label;
+    uint8_t trailing; /* bytes of the instruction after the displacement */
+};
+
+struct x86_constant {
+    uint64_t halves[2];
     x86_label label;
 };
 
@@ -105,9 +111,10 @@ struct x86 {
     uint8_t *area;
     uint32_t at, end;
     bool full; /* something did not fit, and the code is of no use */
-    uint32_t label_count, fixup_count;
+    uint32_t label_count, fixup_count, constant_count;
     uint32_t labels[X86_MAX_LABELS];
     struct x86_fixup fixups[X86_MAX_FIXUPS];
+    struct x86_constant constants[X86_MAX_CONSTANTS];
 };
 
 void x86_begin(struct x86 *x, uint8_t *area, uint32_t at, uint32_t end);
@@ -123,6 +130,18 @@ void x86_align(struct x86 *x, uint32_t boundary); /* with instructions that do n
 
 /* Any instruction with a ModRM byte. `reg` is a register or an opcode extension; an immediate follows by x86_byte. */
 void x86_op(struct x86 *x, enum x86_width width, uint32_t opcode, uint32_t reg, struct x86_operand operand);
+
+/* Whether the host has AVX2 and FMA, which the next two need. */
+bool x86_has_vectors(void);
+
+/* The same in VEX form, on 128 bits. `source` is the extra register, or 0 where the instruction has none. */
+void x86_vex(struct x86 *x, enum x86_width width, uint32_t opcode, uint32_t reg, uint32_t source,
+             struct x86_operand operand);
+void x86_vex_immediate(struct x86 *x, uint32_t opcode, uint32_t reg, uint32_t source, struct x86_operand operand,
+                       uint32_t byte);
+
+/* Sixteen aligned bytes, which x86_finish puts after the code. */
+struct x86_operand x86_constant(struct x86 *x, uint64_t low, uint64_t high);
 
 /* None of these four changes the flags. A move of a register to itself is left out. */
 void x86_load(struct x86 *x, enum x86_width width, enum x86_reg to, struct x86_operand from);

@@ -1,9 +1,6 @@
 /* The MSA instructions that move elements within and between registers. */
 #include "core/msa/permute.h"
 
-/* A VSHF control element with either of these bits set gives 0. */
-#define VSHF_ZERO BITS(7, 6)
-
 static ALWAYS_INLINE uint64_t pair_get(const struct vpe *vpe, uint32_t word, enum data_format df, uint32_t source)
 {
     const uint32_t count = element_count(df);
@@ -72,15 +69,12 @@ enum step op_msa_shf(struct vpe *vpe, uint32_t word)
     return STEP_NEXT;
 }
 
-/* The registers are taken as rows of bytes, with a column for each element. Each row of wd slides in after ws's. */
 static enum step slide(struct vpe *vpe, uint32_t word, enum data_format df, uint32_t distance)
 {
-    const uint32_t columns = element_count(df);
     union vector result;
     for (uint32_t i = 0; i < VECTOR_BYTES; i++) {
-        const uint32_t row = i & ~(columns - 1);
-        const uint32_t column = i - row + distance;
-        result.b[i] = vpe->wr[column < columns ? WS(word) : WD(word)].b[row + (column & (columns - 1))];
+        const uint32_t source = slide_source(df, distance, i);
+        result.b[i] = vpe->wr[source < VECTOR_BYTES ? WS(word) : WD(word)].b[source % VECTOR_BYTES];
     }
     vpe->wr[WD(word)] = result;
     return STEP_NEXT;

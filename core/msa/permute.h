@@ -27,7 +27,22 @@ static inline uint32_t permutation_source(enum permutation permutation, uint32_t
     }
 }
 
-/* The same for SHF, which permutes each four elements of ws. */
+/*
+ * The same for the bytes of SLD, counting through those of ws and then of wd. The registers are taken as rows, with a
+ * column for each element, and each row of wd slides in after that of ws.
+ */
+static inline uint32_t slide_source(enum data_format df, uint32_t distance, uint32_t i)
+{
+    const uint32_t columns = element_count(df);
+    const uint32_t row = i & ~(columns - 1);
+    const uint32_t column = i - row + distance;
+    return row + (column < columns ? column : VECTOR_BYTES + column - columns);
+}
+
+/* A VSHF control element with either of these bits set gives 0. */
+#define VSHF_ZERO BITS(7, 6)
+
+/* Where an element comes from in SHF, which permutes each four elements of ws. */
 static inline uint32_t shf_source(uint32_t word, uint32_t i)
 {
     return (i & ~3U) | ((MSA_I8(word) >> (i % 4 * 2)) & 3);

@@ -347,12 +347,12 @@ static void try_row(const struct row *row)
     }
 }
 
-static const struct row *draw_row(enum unit unit)
+static const struct row *draw_row(enum unit unit, bool may_branch)
 {
     for (;;) {
         const struct row *row = &rows[below(COUNT_OF(rows))];
-        const bool straight = row->effect <= STORE && (wild || !(starts(row->syntax, "ctc") || keeps_stale_cause(row)));
-        if (row->unit == unit && straight && is_runnable(row))
+        const bool avoided = !wild && (starts(row->syntax, "ctc") || keeps_stale_cause(row));
+        if (row->unit == unit && (may_branch || row->effect <= STORE) && !avoided && is_runnable(row))
             return row;
     }
 }
@@ -360,10 +360,12 @@ static const struct row *draw_row(enum unit unit)
 /* What the translator carries from one instruction to the next shows only in a sequence. */
 static void try_sequence(void)
 {
-    const struct row *first = draw_row(has_msa && fr && below(2) ? MSA : FPU);
-    code[0] = draw_word(first);
-    for (uint32_t i = 1; i < SEQUENCE; i++)
-        code[i] = draw_word(below(4) ? draw_row(below(4) ? first->unit : FPU) : first);
+    const struct row *first = draw_row(has_msa && fr && below(2) ? MSA : FPU, false);
+    const struct row *row = first;
+    for (uint32_t i = 0; i < SEQUENCE; i++) {
+        code[i] = draw_word(row);
+        row = below(4) ? draw_row(below(4) ? first->unit : FPU, row->effect <= STORE) : first;
+    }
     try_code("sequence", first, SEQUENCE, bits_if(!wild, TINY_NUMBER_BITS));
 }
 
