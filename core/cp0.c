@@ -157,6 +157,11 @@ static void apply(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint3
         if (changed & ENTRYHI_ASID)
             vpe->space = mmu_space(vpe);
         break;
+    case BEHAVIOUR_GUESTCTL1:
+        vpe->space = mmu_space(vpe);
+        if ((changed & GUESTCTL1_ID) && vpe->port.inputs.eic)
+            interrupt_sync(vpe);
+        break;
     case BEHAVIOUR_GUESTCTL0:
         vpe->gpsi_open = permits_gpsi_open(&vpe->root);
         vpe_sync_mode(vpe);

@@ -34,7 +34,7 @@ static void enter_handler(struct vpe *vpe, const struct vzsim_exception *excepti
     vpe->in_slot = false;
     vpe->waiting = false;
     vpe_charge(vpe, timing->exception + bits_if(exception->code == EXC_INT, timing->interrupt));
-    vpe_sync_mode(vpe);
+    vpe_sync_level(vpe);
 }
 
 void exception_enter_at(struct vpe *vpe, uint32_t vector, uint8_t code, const char *rule)
@@ -168,7 +168,7 @@ void exception_resume(struct vpe *vpe, uint32_t pc)
     vpe->target = pc;
     vpe->pc = pc; /* for the entry event */
     vpe_charge(vpe, vpe->cpu->timing.eret);
-    vpe_sync_mode(vpe);
+    vpe_sync_level(vpe);
 }
 
 enum step exception_return(struct vpe *vpe)

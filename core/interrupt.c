@@ -83,7 +83,8 @@ static uint32_t local_pins(const struct cp0 *cp0, uint32_t sources)
 static void publish_outputs(struct vpe *vpe)
 {
     struct irq_outputs *old = &vpe->port.outputs;
-    struct irq_outputs new = {.guest_id = (uint8_t)field_get(vpe->root.guestctl1, GUESTCTL1_ID),
+    struct irq_outputs new = {.guest_id =
+                                  (uint8_t)bits_if(vpe->port.inputs.eic, field_get(vpe->root.guestctl1, GUESTCTL1_ID)),
                               .root = local_sources(&vpe->root),
                               .guest = local_sources(&vpe->guest),
                               .guest_keeps_local = vpe->port.inputs.eic && !in_eic_mode(&vpe->guest)};
@@ -221,6 +222,17 @@ void interrupt_sync(struct vpe *vpe)
         sync_buses(vpe);
     else
         sync_pins(vpe);
+    if (context_due(vpe))
+        port_yield(&vpe->port);
+}
+
+void interrupt_sync_level(struct vpe *vpe)
+{
+    /* With no request, nothing can be due. In EIC mode, what a guest is shown depends on its mode. */
+    if (LIKELY(!((vpe->root.cause | vpe->guest.cause) & CAUSE_IP)))
+        return;
+    if (in_eic_mode(&vpe->root))
+        sync_buses(vpe);
     if (context_due(vpe))
         port_yield(&vpe->port);
 }

@@ -10,6 +10,9 @@
  */
 void interrupt_sync(struct vpe *vpe);
 
+/* Enough when only the mode, EXL or ERL has changed. */
+void interrupt_sync_level(struct vpe *vpe);
+
 /* Whether a request ends root's WAIT. As Config7.WII is set, IE and EXL play no part. */
 bool interrupt_wakes(const struct vpe *vpe);
 

@@ -35,18 +35,15 @@ static inline uint32_t enabled_units(const struct cp0 *cp0)
            bits_if((cp0->config5 & CONFIG5_MSAEN) && (cp0->config3 & CONFIG3_MSAP), PERMIT_UNIT(UNIT_MSA));
 }
 
-uint32_t permits_compute(const struct vpe *vpe)
+uint32_t permits_units(const struct vpe *vpe, const struct cp0 *cp0)
 {
-    const struct cp0 *cp0 = vpe->in_guest ? &vpe->guest : &vpe->root;
     uint32_t permits = enabled_units(&vpe->root);
-    if (vpe->in_guest && permits)
+    if (cp0->is_guest && permits)
         permits &= enabled_units(&vpe->guest);
     if (permits & PERMIT_UNIT(UNIT_FPU))
         permits |= cp0->status & STATUS_FR ? PERMIT_FR1 : PERMIT_FR0;
     if ((permits & PERMIT_UNIT(UNIT_MSA)) && !msa_present(cp0))
         permits &= ~PERMIT_UNIT(UNIT_MSA);
-    if (vpe->privilege == KERNEL || (cp0->status & STATUS_CU0))
-        permits |= PERMIT_UNIT(UNIT_CP0) | (vpe->in_guest ? vpe->gpsi_open : PERMIT_ROOT_CP0);
     return permits | PERMIT_UNIT(UNIT_BASE);
 }
 

@@ -4,8 +4,8 @@
 
 #include "core/vpe.h"
 
-/* For vpe->permits, once the mode and privilege are known. */
-uint32_t permits_compute(const struct vpe *vpe);
+/* For vpe->unit_permits: those of a context's own mode. */
+uint32_t permits_units(const struct vpe *vpe, const struct cp0 *cp0);
 
 /* For vpe->gpsi_open. */
 uint32_t permits_gpsi_open(const struct cp0 *root);

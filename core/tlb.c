@@ -21,8 +21,22 @@ static uint64_t cares_of(const struct tlb_entry *entry)
     return ~(uint64_t)(entry->pagemask | bits_if(entry->entrylo[0] & ENTRYLO_G, ENTRYHI_ASID));
 }
 
+static uint32_t bucket_of(uint32_t address)
+{
+    return (field_get(address, ENTRYHI_VPN2) * UINT32_C(0x9e3779b1)) / (UINT32_MAX / TLB_BUCKETS + 1);
+}
+
+static uint64_t *set_of(struct tlb *tlb, const struct tlb_entry *entry)
+{
+    return entry->pagemask ? &tlb->large : &tlb->small[bucket_of(entry->entryhi)];
+}
+
 void tlb_set(struct tlb *tlb, uint32_t index, const struct tlb_entry *entry)
 {
+    const uint64_t bit = UINT64_C(1) << index;
+    *set_of(tlb, &tlb->entries[index]) &= ~bit;
+    if (!(entry->entryhi & ENTRYHI_EHINV))
+        *set_of(tlb, entry) |= bit;
     tlb->entries[index] = *entry;
     tlb->keys[index] = key_of(entry);
     tlb->cares[index] = cares_of(entry);
@@ -39,10 +53,11 @@ void tlb_reset(struct tlb *tlb, uint32_t size)
 int32_t tlb_search(const struct tlb *tlb, uint32_t address, uint32_t asid, uint32_t guest_id)
 {
     const uint64_t key = make_key(address, asid, guest_id);
-#pragma GCC unroll 8
-    for (int32_t i = 0; i < MAX_TLB_ENTRIES; i++)
+    for (uint64_t left = tlb->small[bucket_of(address)] | tlb->large; left; left &= left - 1) {
+        const int32_t i = __builtin_ctzll(left);
         if (((key ^ tlb->keys[i]) & tlb->cares[i]) == 0)
             return i;
+    }
     return TLB_MISS;
 }
 
@@ -53,10 +68,12 @@ uint64_t tlb_overlaps(const struct tlb *tlb, const struct tlb_entry *entry)
     uint64_t overlaps = 0;
     if (key == KEY_INVALID)
         return 0;
-#pragma GCC unroll 8
-    for (uint32_t i = 0; i < MAX_TLB_ENTRIES; i++)
+    uint64_t left = entry->pagemask ? UINT64_MAX : tlb->small[bucket_of(entry->entryhi)] | tlb->large;
+    for (; left; left &= left - 1) {
+        const int32_t i = __builtin_ctzll(left);
         if (UNLIKELY(((key ^ tlb->keys[i]) & cares & tlb->cares[i]) == 0))
             overlaps |= UINT64_C(1) << i;
+    }
     return overlaps;
 }
 

@@ -5,7 +5,7 @@
 #include "core/config.h"
 #include "core/cp0_fields.h"
 
-enum { TLB_MISS = -1 };
+enum { TLB_MISS = -1, TLB_BUCKETS = 64 };
 
 struct tlb_entry {
     uint32_t entryhi; /* EHINV marks an invalidated entry */
@@ -19,6 +19,8 @@ struct tlb {
     uint32_t victim; /* the entry that TLBWR last wrote */
     /* What each entry matches, packed so that a search is one masked compare an entry. */
     uint64_t keys[MAX_TLB_ENTRIES], cares[MAX_TLB_ENTRIES];
+    /* Which entries a search need look at, as bits: those of 4 KiB pages by a hash of VPN2, and all the larger. */
+    uint64_t small[TLB_BUCKETS], large;
     struct tlb_entry entries[MAX_TLB_ENTRIES];
 };
 

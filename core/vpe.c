@@ -1,4 +1,4 @@
-/* A VPE's life: creation, reset, its mode, and its hash. */
+/* A VPE's life: creation, reset, and its hash. */
 #include "core/vpe.h"
 
 #include <string.h>
@@ -6,11 +6,9 @@
 #include "base/reserve.h"
 #include "base/rng.h"
 #include "core/access.h"
-#include "core/interrupt.h"
 #include "core/mmu.h"
 #include "core/permits.h"
 #include "core/timer.h"
-#include "core/watch.h"
 
 #define RESET_VECTOR UINT32_C(0xbfc00000)
 
@@ -86,61 +84,6 @@ void vpe_reset(struct vpe *vpe)
     vpe_sync_mode(vpe);
     if (cpu->mt && vpe->mt)
         cpu->mt->reset(vpe);
-}
-
-static void use_register_set(struct vpe *vpe, uint32_t set)
-{
-    if (set == vpe->register_set)
-        return;
-    memcpy(vpe->shadow[vpe->register_set], vpe->gpr, sizeof vpe->gpr);
-    memcpy(vpe->gpr, vpe->shadow[set], sizeof vpe->gpr);
-    vpe->shadow[vpe->register_set][0] = 0;
-    vpe->register_set = (uint8_t)set;
-}
-
-/* The instruction that does this is root's last, and has yet to retire. */
-static void enter_guest(struct vpe *vpe)
-{
-    vpe->in_guest = true;
-    vpe->entered_at = vpe_retired(vpe) + 1;
-    if (interconnect_observed(vpe->cpu->interconnect, VZSIM_EVENT_ENTRY)) {
-        struct vzsim_event event = vpe_event(vpe, VZSIM_EVENT_ENTRY);
-        event.cycle++;
-        event.instructions++;
-        interconnect_emit(vpe->cpu->interconnect, &event);
-    }
-}
-
-static void leave_guest(struct vpe *vpe)
-{
-    vpe->guest_instructions = vpe_retired_in_guest(vpe);
-    vpe->in_guest = false;
-}
-
-void vpe_sync_mode(struct vpe *vpe)
-{
-    const struct cp0 *root = &vpe->root;
-    const bool debugging = root->debug & DEBUG_DM;
-    const bool guest = (root->guestctl0 & GUESTCTL0_GM) && !(root->status & (STATUS_EXL | STATUS_ERL)) && !debugging;
-    if (guest && !vpe->in_guest)
-        enter_guest(vpe);
-    else if (!guest && vpe->in_guest)
-        leave_guest(vpe);
-
-    const struct cp0 *cp0 = vpe_cp0(vpe);
-    const bool handling = debugging || (cp0->status & (STATUS_EXL | STATUS_ERL));
-    vpe->privilege = handling ? KERNEL : (enum privilege)min_u32(field_get(cp0->status, STATUS_KSU), USER);
-    vpe->permits = permits_compute(vpe);
-    vpe->space = mmu_space(vpe);
-    if (root->srsctl & SRSCTL_HSS)
-        use_register_set(vpe, vpe_physical_set(vpe, cp0, field_get(cp0->srsctl, SRSCTL_CSS)));
-    if (UNLIKELY(vpe->counters.enabled))
-        counters_update_soon(vpe);
-    if (watch_is_due(root) || watch_is_due(cp0))
-        port_yield(&vpe->port);
-    interrupt_sync(vpe);
-    if (vpe->cpu->mt)
-        vpe->cpu->mt->mode_changed(vpe);
 }
 
 struct vzsim_event vpe_event(const struct vpe *vpe, enum vzsim_event_kind kind)

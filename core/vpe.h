@@ -80,10 +80,11 @@ struct vpe {
     _Alignas(16) union vector wr[32];
     struct port port;
 
-    uint32_t gpsi_open;   /* PERMIT_GPSI bits, derived from GuestCtl0 and GuestCtl0Ext */
-    bool ghfc_due;        /* a guest's ERET has just changed EXL */
-    struct link links[2]; /* root's and the guest's; LLAddr.LLB says whether each is live */
-    uint8_t last_pins;    /* to see a line fall */
+    uint32_t unit_permits[2]; /* the part of `permits` that is the same all through root mode, and guest mode */
+    uint32_t gpsi_open;       /* PERMIT_GPSI bits, derived from GuestCtl0 and GuestCtl0Ext */
+    bool ghfc_due;            /* a guest's ERET has just changed EXL */
+    struct link links[2];     /* root's and the guest's; LLAddr.LLB says whether each is live */
+    uint8_t last_pins;        /* to see a line fall */
 
     /* For each guest, the level that it took from GRIPL: Cause.RIPL shows it until the handler clears EXL. */
     uint8_t taken_gripl[UINT8_MAX + 1];
@@ -145,6 +146,9 @@ void vpe_sleep_until(struct vpe *vpe, uint64_t cycle);
 
 /* Must follow any direct change to CP0 or to the TLBs' tags. It emits the entry event, and looks for interrupts. */
 void vpe_sync_mode(struct vpe *vpe);
+
+/* Enough, and quicker, after an exception or ERET: when only EXL, ERL, debug mode or the register set has changed. */
+void vpe_sync_level(struct vpe *vpe);
 
 /* Of all architectural state and the clock. */
 uint64_t vpe_hash(const struct vpe *vpe);

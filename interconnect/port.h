@@ -52,7 +52,7 @@ struct irq_inputs {
 
 /* Driven by the VPE, which then calls port_outputs_changed. */
 struct irq_outputs {
-    uint8_t guest_id;       /* GuestCtl1.ID */
+    uint8_t guest_id;       /* GuestCtl1.ID in EIC mode, the only one that routes by it; else 0 */
     uint8_t root, guest;    /* enum local_source */
     bool guest_keeps_local; /* root has hidden EIC mode from the guest, whose sources then use their own wires */
 };

@@ -109,35 +109,39 @@ const _Atomic uint32_t *jit_no_entries(const struct jit *jit)
     return jit->no_entries;
 }
 
+/* Translated code is never entered in a delay slot. */
+static bool leave_region(struct vpe *vpe)
+{
+    if (UNLIKELY(vpe->in_slot))
+        port_yield(&vpe->port);
+    return false;
+}
+
 bool jit_interpret(struct vpe *vpe, const struct site *site)
 {
-    struct port *port = &vpe->port;
     const uint64_t space = vpe->space;
-    const int64_t after = site->charged - site->count;
-    port->budget += site->charged;
+    const struct site_instruction *instruction = site->instructions;
+    int64_t left = site->charged;
+    vpe->port.budget += left;
     vpe->pc = site->pc;
     vpe->remapped = false;
-
-    bool on_course = site->count > 0;
-    if (!on_course)
+    if (UNLIKELY(!site->count)) {
         interp_run_block(vpe);
-    for (uint32_t i = 0; on_course && i < site->count; i++) {
-        const struct site_instruction *instruction = &site->instructions[i];
-        const enum step step = interp_execute(vpe, &isa_table[instruction->insn], instruction->word);
+        return leave_region(vpe);
+    }
+    do {
+        const enum step step = interp_execute(vpe, instruction->row, instruction->word);
         if (step == STEP_SKIP)
             return true;
         /* What is left of the block must still fit the budget, and still be the code that this address means. */
-        on_course = step != STEP_ABORT && step != STEP_JUMP && port->budget >= site->charged - 1 - (int64_t)i &&
-                    vpe->space == space && !vpe->remapped;
-    }
-    if (LIKELY(on_course && (vpe->permits & site->permits) == site->permits)) {
-        port->budget -= after;
-        return true;
-    }
-    /* Translated code is never entered in a delay slot. */
-    if (vpe->in_slot)
-        port_yield(port);
-    return false;
+        if (step == STEP_ABORT || step == STEP_JUMP || vpe->port.budget < --left || vpe->space != space ||
+            vpe->remapped)
+            return leave_region(vpe);
+    } while (UNLIKELY(++instruction < site->instructions + site->count));
+    if (UNLIKELY(site->permits & ~vpe->permits))
+        return leave_region(vpe);
+    vpe->port.budget -= left;
+    return true;
 }
 
 /* Code that keeps being overwritten must earn its translation for longer each time. */

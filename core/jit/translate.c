@@ -156,7 +156,7 @@ static void emit_site(struct translator *t, const struct detour *detour, x86_lab
     x86_data(&t->x, &site, sizeof site);
     for (const struct instruction *i = &t->region.code[detour->first]; i < &t->region.code[detour->first + site.count];
          i++)
-        x86_data(&t->x, &(struct site_instruction){i->word, i->insn}, sizeof(struct site_instruction));
+        x86_data(&t->x, &(struct site_instruction){&isa_table[i->insn], i->word}, sizeof(struct site_instruction));
 }
 
 static void emit_slow_path(struct translator *t, const struct detour *detour)

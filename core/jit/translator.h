@@ -38,8 +38,8 @@ struct site {
     uint16_t count;
     uint16_t charged; /* cycles of the block from the first of them on */
     struct site_instruction {
+        const struct insn_row *row;
         uint32_t word;
-        uint32_t insn;
     } instructions[];
 };
 
