@@ -18,6 +18,16 @@ static uint32_t control(const struct vpe *vpe, uint32_t n)
     return vpe->root.reg[CP0_PerfCtl0 + 2 * n];
 }
 
+/*
+ * An interAptiv must see its fill/store buffer full before it powers down, and software waits for that. There is no
+ * such buffer here, and so never room in it.
+ */
+static uint32_t event_of(uint32_t perfctl)
+{
+    const uint32_t event = field_get(perfctl, PERFCTL_EVENT);
+    return event == EVENT_FSB_FULL ? EVENT_CYCLES : event;
+}
+
 static uint64_t total(const struct vpe *vpe, uint32_t event)
 {
     return event == EVENT_CYCLES ? vpe_now(vpe) - vpe->sleep_cycles : vpe_retired(vpe);
@@ -28,7 +38,7 @@ static uint32_t count(const struct vpe *vpe, uint32_t n)
     const uint32_t stored = vpe->root.reg[CP0_PerfCnt0 + 2 * n];
     if (!(vpe->counters.counting & BIT(n)))
         return stored;
-    const uint32_t event = field_get(control(vpe, n), PERFCTL_EVENT);
+    const uint32_t event = event_of(control(vpe, n));
     return stored + (uint32_t)(total(vpe, event) - vpe->counters.since[event]);
 }
 
@@ -108,7 +118,7 @@ void counters_update(struct vpe *vpe)
         const uint32_t perfctl = control(vpe, n);
         const uint32_t value = count(vpe, n);
         const bool counts = (perfctl & mode_bit(vpe)) && class_counts(vpe, field_get(perfctl, PERFCTL_EC)) &&
-                            field_get(perfctl, PERFCTL_EVENT) < COUNTED_EVENTS;
+                            event_of(perfctl) < COUNTED_EVENTS;
         counters->enabled |= (perfctl & (PERFCTL_MODES | PERFCTL_IE)) != 0;
         counters->counting |= (uint8_t)bits_if(counts, BIT(n));
         overflowed[is_lent(vpe, n)] |= (perfctl & PERFCTL_IE) && (value & OVERFLOW);

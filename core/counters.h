@@ -7,7 +7,7 @@
 
 #include "core/cp0.h"
 
-enum { EVENT_CYCLES, EVENT_INSTRUCTIONS, COUNTED_EVENTS };
+enum { EVENT_CYCLES, EVENT_INSTRUCTIONS, COUNTED_EVENTS, EVENT_FSB_FULL = 51 };
 
 struct counters {
     bool enabled;                   /* some PerfCtl counts in some mode, so changes of mode matter */

@@ -9,6 +9,7 @@
 #define EC(class)    ((class) << 23)
 #define CYCLES       (0u << 5)
 #define INSTRUCTIONS (1u << 5)
+#define FSB_FULL     (51u << 5)
 #define IE           BIT(4)
 #define U            BIT(3)
 #define S            BIT(2)
@@ -37,6 +38,15 @@ CASE(the_registers)
     CHECK_EQ(mfgc0(PERFCTL3), BITS(11, 0));
     mtgc0(PERFCTL3, 0);
     CHECK_EQ(mfc0(PERFCTL3), EC(3));
+}
+
+/* Linux waits for this before it powers an interAptiv core down. */
+CASE(the_fill_store_buffer_is_seen_to_fill)
+{
+    program(FSB_FULL | U | S | K | EXL, 0);
+    (void)*(volatile uint32_t *)KSEG0;
+    CHECK(mfc0(CP0_PERFCNT0) != 0);
+    program(0, 0);
 }
 
 CASE(a_counter_counts_the_modes_of_its_class)
