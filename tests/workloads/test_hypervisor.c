@@ -17,11 +17,13 @@ Test(hypervisor, the_example_greets_from_every_vpe)
 
 Test(hypervisor, confines_and_serves_awkward_guests)
 {
-    PASS_ON_BOTH_ENGINES("--set", "cpu.dsp=on", TEST_ELF("awkward_guests"));
+    const char *image = TEST_ELF("awkward_guests");
+
+    PASS_ON_BOTH_ENGINES("--set", "cpu.dsp=on", image);
     PASS_ON_BOTH_ENGINES("--set", "cpu.dsp=on", "--set", "cpu.rad=on", "--set", "cpu.report_gva=on", "--set",
-                         "cpu.machine_check=on", TEST_ELF("awkward_guests"));
-    PASS_ON_BOTH_ENGINES("--set", "cpu.dsp=on", "--set", "cpu.shadow_sets=2", "--set", "cpu.machine_check=on",
-                         TEST_ELF("awkward_guests"), "--", "--registers", "shadow");
+                         "cpu.machine_check=on", image);
+    PASS_ON_BOTH_ENGINES("--set", "cpu.dsp=on", "--set", "cpu.shadow_sets=2", "--set", "cpu.machine_check=on", image,
+                         "--", "--registers", "shadow");
 }
 
 Test(hypervisor, lazy_units_make_plain_switches_cheaper_and_pay_with_exits)

@@ -26,13 +26,14 @@ Test(runtime, starts_every_vpe_once_from_reset_and_under_start_all)
     static const struct {
         int cores, vpes, tcs;
     } shapes[] = {{1, 1, 1}, {3, 1, 1}, {1, 16, 1}, {2, 4, 3}, {20, 2, 1}};
+    const char *image = TEST_ELF("runtime_smp");
 
     for (size_t i = 0; i < 2 * sizeof shapes / sizeof shapes[0]; i++) {
         const int cores = shapes[i / 2].cores;
         const int vpes = shapes[i / 2].vpes;
         struct run run = RUN_VZSIM("--cores", text_of("%d", cores), "--vpes", text_of("%d", vpes), "--tcs",
                                    text_of("%d", shapes[i / 2].tcs), "--set",
-                                   i % 2 ? "machine.start_all=on" : "machine.start_all=off", TEST_ELF("runtime_smp"));
+                                   i % 2 ? "machine.start_all=on" : "machine.start_all=off", image);
         cr_assert_str_eq(run.out, text_of("%d x %d, sum %d\n", cores, vpes, cores * vpes * (cores * vpes - 1) / 2));
     }
 }

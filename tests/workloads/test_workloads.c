@@ -105,14 +105,15 @@ Test(faults, drop_irq_fails_and_is_lost)
 
 Test(faults, repeat_irq_fails_and_is_duplicated)
 {
-    cr_assert_gt(interrupt_count(workload_failed(eic_stress_with("repeat-irq"), "source is pending"), "duplicated"), 0);
-    workload_failed(RUN_VZSIM("--cores", "1", SHORT_WORLD_SWITCH, "--fault", "repeat-irq"), "source is pending");
+    cr_assert_gt(interrupt_count(workload_failed(eic_stress_with("repeat-irq"), "source is not pending"), "duplicated"),
+                 0);
+    workload_failed(RUN_VZSIM("--cores", "1", SHORT_WORLD_SWITCH, "--fault", "repeat-irq"), "source is not pending");
 }
 
 Test(faults, wrong_guest_fails_and_is_misrouted)
 {
     cr_assert_gt(interrupt_count(workload_failed(eic_stress_with("wrong-guest"), "interrupt"), "misrouted"), 0);
-    workload_failed(RUN_VZSIM("--cores", "1", SHORT_WORLD_SWITCH, "--fault", "wrong-guest"), "the driver's");
+    workload_failed(RUN_VZSIM("--cores", "1", SHORT_WORLD_SWITCH, "--fault", "wrong-guest"), "other guest's");
 }
 
 Test(faults, skip_hilo_fails_every_workload)

@@ -45,13 +45,12 @@ static void handle_source(struct cpu *cpu, uint32_t level)
 {
     struct tenant *tenant = cpu->tenant;
 
-    if (!tenant->by_level[level])
-        guest_fail("the level of an interrupt that is not this guest's", level, 0);
+    require(tenant->by_level[level], "it took an interrupt at a level that it does not use");
 
     uint32_t index = tenant->by_level[level] - 1u;
     struct source *source = &tenant->sources[index];
 
-    expect("whether the interrupt's source is pending", source_pending(source), true);
+    require(source_pending(source), "it took an interrupt whose source is not pending");
     if (source->kind != KIND_SOFTWARE && happens(cpu, ODDS_OF_SENDING))
         send(tenant);
     source_acknowledge(source);
@@ -68,7 +67,7 @@ void guest_interrupt(void *self, uint32_t level)
 {
     struct cpu *cpu = self;
 
-    expect("whether the interrupt's level is a guest's", level <= LEVEL_GUEST_MAX, true);
+    require(level <= LEVEL_GUEST_MAX, "it took an interrupt at one of root's levels");
     cpu->taken[level]++;
     cpu->interrupted = true;
     if (cpu->depth++)

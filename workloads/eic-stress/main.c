@@ -154,7 +154,7 @@ static void fit_machine(void)
         refuse("eic-stress routes interrupts by GuestID, which this processor lacks (RAD=1)");
     if (!guests)
         guests = clamp(vpes * GUESTS_A_VPE / 2, GUESTS_A_VPE, hypervisor.last_guest_id);
-    if (guests > hypervisor.last_guest_id)
+    if (!guests || guests > hypervisor.last_guest_id)
         refuse("--guests %u: this processor has only %u GuestIDs", guests, hypervisor.last_guest_id);
     if (!sources_a_guest)
         sources_a_guest = clamp(available / guests, 1, USUAL_SOURCES_A_GUEST);
@@ -166,7 +166,7 @@ static void fit_machine(void)
 
     uint32_t generated = guests * (sources_a_guest - has_software_source()) + root_sources;
 
-    typical.period = generated > vpes ? period * generated / vpes : period;
+    typical.period = clamp(period * generated / hypervisor.vpes, period, UINT32_MAX);
     typical.limit = (interrupts - 1) / generated + 1;
 }
 

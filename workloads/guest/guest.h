@@ -43,6 +43,12 @@ static inline void expect(const char *what, uint32_t actual, uint32_t expected)
         guest_fail(what, actual, expected);
 }
 
+static inline void require(bool condition, const char *complaint)
+{
+    if (!condition)
+        guest_fail(complaint, 0, 0);
+}
+
 /* Sleeps until an interrupt handler makes the condition true. With IE clear, none can run between test and WAIT. */
 #define SLEEP_UNTIL(condition)                                                                                         \
     do {                                                                                                               \

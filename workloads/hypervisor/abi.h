@@ -9,7 +9,7 @@ enum hypercall {
     HYPERCALL_HALT,      /* stops this virtual CPU for good */
     HYPERCALL_INTERRUPT, /* a virtual IPI: a0 is a virtual CPU of this VM, a1 the level */
     HYPERCALL_PUTCHAR,   /* writes a0 to the console */
-    HYPERCALL_FAIL,      /* ends the run: a0 names a value, in the image's constants; it is a1 and should be a2 */
+    HYPERCALL_FAIL,      /* ends the run with the constant text a0; if a1 and a2 differ, it names a value */
     HYPERCALL_WORKLOAD,  /* this number and those above go to the workload */
 };
 

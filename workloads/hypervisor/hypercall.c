@@ -1,6 +1,8 @@
 /* The calls of abi.h. Every argument is a guest's, so none is trusted. */
 #include "hypervisor/internal.h"
 
+#define GUEST_SAYS "guest %u, virtual CPU %u, on VPE %u: %s"
+
 static uint32_t send_interrupt(const struct vm *vm, uint32_t index, uint32_t level)
 {
     if (index >= vm->vcpu_count || level < 1 || level > LEVEL_VIRTUAL_MAX)
@@ -11,10 +13,12 @@ static uint32_t send_interrupt(const struct vm *vm, uint32_t index, uint32_t lev
 
 static _Noreturn void report_failure(const struct host *host, const struct vcpu *vcpu)
 {
-    uint32_t what = read_gpr(vcpu, GPR_A0);
+    uint32_t text = read_gpr(vcpu, GPR_A0);
+    uint32_t actual = read_gpr(vcpu, GPR_A1);
+    uint32_t expected = read_gpr(vcpu, GPR_A2);
 
-    panic("guest %u, virtual CPU %u, on VPE %u: %s is 0x%x, not 0x%x", vcpu->vm->guest_id, vcpu->index, host->vpe,
-          in_image_constants(what) ? (const char *)what : "a value", read_gpr(vcpu, GPR_A1), read_gpr(vcpu, GPR_A2));
+    panic(actual == expected ? GUEST_SAYS : GUEST_SAYS " is 0x%x, not 0x%x", vcpu->vm->guest_id, vcpu->index, host->vpe,
+          in_image_constants(text) ? (const char *)text : "something", actual, expected);
 }
 
 void handle_hypercall(struct host *host, struct vcpu *vcpu)

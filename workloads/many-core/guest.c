@@ -136,9 +136,8 @@ void guest_interrupt(void *self, uint32_t level)
     struct team *team = worker->team;
 
     if (level == LEVEL_TICK) {
-        expect("whether the timer is due", (int32_t)(ticks() - mfc0(CP0_COMPARE)) >= 0, true);
-        if (++worker->ticks - worker->round_start > team->patience)
-            guest_fail("the number of virtual CPUs that reach a barrier", atomic_load(&team->arrived), team->size);
+        require((int32_t)(ticks() - mfc0(CP0_COMPARE)) >= 0, "its timer came early");
+        require(++worker->ticks - worker->round_start <= team->patience, "a barrier never completes");
         timer_start(TICK);
     } else if (level == LEVEL_SHOOTDOWN) {
         uint32_t leader = atomic_load(&team->leader);

@@ -10,8 +10,9 @@ uint64_t unsigned_quotient(uint64_t dividend, uint64_t divisor)
 {
     uint64_t quotient = 0;
 
-    /* The 32-bit division also traps on zero. */
-    if (divisor == 0 || (dividend | divisor) <= UINT32_MAX)
+    if (divisor == 0)
+        __builtin_trap();
+    if ((dividend | divisor) <= UINT32_MAX)
         return (uint32_t)dividend / (uint32_t)divisor;
     if (divisor > dividend)
         return 0;

@@ -83,7 +83,7 @@ static uint32_t step_device(struct station *station, uint32_t turn)
 
     *device = value;
 
-    int32_t byte = ((volatile int8_t *)device)[turn / 2 % 4];
+    int32_t byte = (int32_t)((volatile int8_t *)device)[turn / 2 % 4];
     uint32_t end = ticks();
 
     expect("a byte of the device", (uint32_t)byte, (uint32_t)(int8_t)(~value >> turn / 2 % 4 * 8));
@@ -145,7 +145,7 @@ static uint32_t step_switch(struct station *station, uint32_t turn)
 
     uint32_t end = ticks();
 
-    expect("whether the partner ran", station->partner_turns != partner_turns, true);
+    require(station->partner_turns != partner_turns, "a yield did not run the other guest");
     return (uint32_t)((int32_t)(back - start - 2 * (end - back)) / 2);
 }
 
@@ -329,7 +329,7 @@ void guest_interrupt(void *self, uint32_t level)
         note_arrival(station);
     actor->interrupts++;
     if (level != LEVEL_GO)
-        expect("whether the interrupt is the driver's", actor->is_driver, level != LEVEL_NONRESIDENT);
+        require(actor->is_driver == (level != LEVEL_NONRESIDENT), "it took the other guest's interrupt");
 
     if (level == LEVEL_GO && actor->is_driver)
         station->gos++;
@@ -338,14 +338,14 @@ void guest_interrupt(void *self, uint32_t level)
     else if (level == LEVEL_TIMER)
         timer_stop();
     else if (level >= LEVEL_DIRECT)
-        expect("whether the interrupt's source is pending", acknowledge_source(station), true);
+        require(acknowledge_source(station), "it took an interrupt whose source is not pending");
 }
 
 void guest_exception(void *self, uint32_t code)
 {
     const struct actor *actor = self;
 
-    expect("whether the exception is a TLB miss", code == EXC_TLBL || code == EXC_TLBS, true);
+    require(code == EXC_TLBL || code == EXC_TLBS, "it took an exception that is no TLB miss");
     expect("the page that missed", mfc0(CP0_BADVADDR) & -PAGE_SIZE, MAPPED_DEVICE);
     map_missed_page(actor->station->device);
 }

@@ -182,7 +182,7 @@ static void print_mean(enum phase phase, enum step step)
         total += station->ticks[phase][step];
         samples += station->completed[phase] & BIT(step) ? iterations : 0;
     }
-    printf(" %9lld", (total * cycles_per_tick() + samples / 2) / samples);
+    printf(" %9lld", samples ? (total * cycles_per_tick() + samples / 2) / samples : 0);
 }
 
 static void finish(void)
