@@ -23,9 +23,9 @@ enum { VPES = 4, STEPS = 300, STEP_WORDS = 4, REVIVAL = 500 };
 #define WAIT              0x42000020u
 #define TLBWR             0x42000006u
 
-/* The handler skips the instruction, and has the timer come again. */
+/* The handler skips an instruction that faults, and has the timer come again. */
 __asm__(".pushsection .text.chaos, \"ax\"; .balign 4096; vectors: .space 0x180\n"
-        "mfc0 $26, $14; addiu $26, 4; mtc0 $26, $14; mtc0 $0, $13\n"
+        "mfc0 $26, $13; andi $26, 0x7c; beqz $26, 1f; mfc0 $26, $14; addiu $26, 4; mtc0 $26, $14; 1: mtc0 $0, $13\n"
         "mfc0 $26, $9; addiu $26, 300; mtc0 $26, $11; evpe; eret; .popsection");
 extern const char vectors[];
 
