@@ -32,11 +32,18 @@ static inline bool access_store(struct vpe *vpe, uint32_t address, uint32_t size
     return true;
 }
 
-static inline bool access_fetch(struct vpe *vpe, uint32_t *word)
+/* The PC's fast entry, or NULL. */
+static inline struct soft_slot *access_fetch_slot(const struct vpe *vpe)
 {
     const uint64_t key = vpe->space + vpe->pc;
-    const struct soft_slot *slot = soft_slot(&vpe->fetch, key);
-    if (UNLIKELY(!soft_hit(slot->read_tag, key, 4)))
+    struct soft_slot *slot = soft_slot(&vpe->fetch, key);
+    return soft_hit(slot->read_tag, key, 4) ? slot : NULL;
+}
+
+static inline bool access_fetch(struct vpe *vpe, uint32_t *word)
+{
+    const struct soft_slot *slot = access_fetch_slot(vpe);
+    if (UNLIKELY(!slot))
         return access_fetch_slowly(vpe, word);
     *word = (uint32_t)host_load(soft_host(slot, vpe->pc), 4);
     return true;

@@ -11,7 +11,7 @@ static inline bool has_delay_slot(const struct insn_row *row)
 }
 
 /* Runs the instruction at vpe->pc, given its word and row, and moves the PC and the clock on if it retires. */
-static inline enum step interp_execute(struct vpe *vpe, const struct insn_row *row, uint32_t word)
+static ALWAYS_INLINE enum step interp_execute(struct vpe *vpe, const struct insn_row *row, uint32_t word)
 {
     vpe->word = word;
     if (UNLIKELY(!(vpe->permits & PERMIT_UNIT(row->unit))))

@@ -173,13 +173,6 @@ static void try_translating(struct jit *jit, struct vpe *vpe, uint32_t frame)
     pthread_mutex_unlock(&cache->lock);
 }
 
-static struct soft_slot *fetch_slot(const struct vpe *vpe)
-{
-    const uint64_t key = vpe->space + vpe->pc;
-    struct soft_slot *slot = soft_slot(&vpe->fetch, key);
-    return soft_hit(slot->read_tag, key, 4) ? slot : NULL;
-}
-
 /* The position of the PC's code, or 0. */
 static uint32_t entry_for(struct jit *jit, const struct vpe *vpe, struct soft_slot *slot)
 {
@@ -199,7 +192,7 @@ static uint32_t find_code(struct jit *jit, struct vpe *vpe, struct soft_slot *sl
         return entry;
     try_translating(jit, vpe, slot->frame);
     /* That may have had to wait for other threads, and given up this very slot meanwhile. */
-    return fetch_slot(vpe) ? entry_for(jit, vpe, slot) : 0;
+    return access_fetch_slot(vpe) ? entry_for(jit, vpe, slot) : 0;
 }
 
 void jit_run(struct jit *jit, struct vpe *vpe)
@@ -208,7 +201,7 @@ void jit_run(struct jit *jit, struct vpe *vpe)
         uint32_t word = 0;
         if (!access_fetch(vpe, &word))
             continue;
-        struct soft_slot *slot = fetch_slot(vpe);
+        struct soft_slot *slot = access_fetch_slot(vpe);
         if (!slot || vpe->in_slot) {
             interp_execute(vpe, interp_decode(vpe, word), word);
             continue;
