@@ -28,9 +28,11 @@ union host_double {
     double value;
 };
 
-static inline bool host_can_serve(const struct float_env *env)
+static inline bool host_can_serve(const struct float_env *env, uint64_t a, uint64_t b)
 {
-    return FLT_EVAL_METHOD == 0 && env->rounding == ROUND_NEAREST && !env->flush && env->format != FLOAT_HALF;
+    if (env->flush && (float_classify(env, a) == CLASS_SUBNORMAL || float_classify(env, b) == CLASS_SUBNORMAL))
+        return false;
+    return FLT_EVAL_METHOD == 0 && env->rounding == ROUND_NEAREST && env->format != FLOAT_HALF;
 }
 
 static inline double host_value(enum float_format format, uint64_t a)
@@ -80,7 +82,7 @@ static inline bool host_is_exact(enum host_operation operation, double x, double
 static inline bool host_arithmetic(struct float_env *env, enum host_operation operation, uint64_t a, uint64_t b,
                                    uint64_t *result)
 {
-    if (!host_can_serve(env))
+    if (!host_can_serve(env, a, b))
         return false;
     const enum float_format format = env->format;
     const double x = host_value(format, a);

@@ -4,7 +4,9 @@
 
 static void load(const struct floating *f, enum xmm to, uint32_t number)
 {
-    floating_op(f, V_LOAD, to, 0, fpr_operand(f->t, f->format, number));
+    struct translator *t = f->t;
+    held_load(&t->held, &t->x, BIT(f->format), to, fpr_operand(t, f->format, number));
+    floating_admit(f, to);
 }
 
 /* With fs in XMM_S. */
@@ -15,12 +17,11 @@ static struct floating begin(struct translator *t, uint32_t word, enum float_for
     return f;
 }
 
-static void finish(struct floating f, uint32_t word, enum float_format format)
+static void finish(const struct floating *f, uint32_t word, enum float_format format)
 {
-    const struct x86_operand fd = fpr_operand(f.t, format, FD(word));
-    f.format = format;
-    floating_end(&f);
-    floating_op(&f, V_STORE, XMM_RESULT, 0, fd);
+    const struct x86_operand fd = fpr_operand(f->t, format, FD(word));
+    floating_end(f);
+    held_store(&f->t->held, &f->t->x, BIT(format), fd, XMM_RESULT);
 }
 
 /* In the low element alone. */
@@ -35,7 +36,7 @@ static void arithmetic(struct translator *t, uint32_t word, enum host_operation 
     if (operation != HOST_SQRT)
         load(&f, XMM_T, FT(word));
     floating_arithmetic(&f, operation);
-    finish(f, word, f.format);
+    finish(&f, word, f.format);
 }
 
 static void reciprocal(struct translator *t, uint32_t word, bool of_root)
@@ -46,7 +47,7 @@ static void reciprocal(struct translator *t, uint32_t word, bool of_root)
     vector_op(t, V_LOAD, XMM_T, 0, xmm(of_root ? XMM_RESULT : XMM_S));
     vector_op(t, V_LOAD, XMM_S, 0, scalar(t, float_one(f.format)));
     floating_arithmetic(&f, HOST_DIVIDE);
-    finish(f, word, f.format);
+    finish(&f, word, f.format);
 }
 
 static void multiply_then(struct translator *t, uint32_t word, enum host_operation operation, bool negate)
@@ -59,7 +60,7 @@ static void multiply_then(struct translator *t, uint32_t word, enum host_operati
     floating_arithmetic(&f, operation);
     if (negate)
         vector_op(t, V_XOR, XMM_RESULT, XMM_RESULT, scalar(t, float_sign(f.format)));
-    finish(f, word, f.format);
+    finish(&f, word, f.format);
 }
 
 static void change_sign(struct translator *t, uint32_t word, bool negate)
@@ -75,7 +76,7 @@ static void change_sign(struct translator *t, uint32_t word, bool negate)
         floating_end(&f);
     }
     vector_op(t, negate ? V_XOR : V_AND, XMM_S, XMM_S, scalar(t, float_sign(format) - !negate));
-    floating_op(&f, V_STORE, XMM_S, 0, fd);
+    held_store(&t->held, &t->x, BIT(format), fd, XMM_S);
 }
 
 static void emit_c_cond_fmt(struct translator *t, uint32_t word)
@@ -94,7 +95,7 @@ static void to_word(struct translator *t, uint32_t word, enum rounding rounding)
 {
     struct floating f = begin(t, word, cop1_format(word));
     floating_to_word(&f, rounding);
-    finish(f, word, FLOAT_SINGLE);
+    finish(&f, word, FLOAT_SINGLE);
 }
 
 static void from_integer(struct translator *t, uint32_t word, enum float_format to)
@@ -103,17 +104,17 @@ static void from_integer(struct translator *t, uint32_t word, enum float_format 
         emit_interpreted(t);
         return;
     }
-    struct floating f = begin(t, word, FLOAT_SINGLE);
-    f.format = to;
+    struct floating f = floating_begin(t, to, false);
+    held_load(&t->held, &t->x, sizeof(uint32_t), XMM_S, fpr_operand(t, FLOAT_SINGLE, FS(word)));
     floating_from_word(&f);
-    finish(f, word, to);
+    finish(&f, word, to);
 }
 
 static void convert(struct translator *t, uint32_t word, enum float_format to)
 {
     struct floating f = begin(t, word, cop1_format(word));
     (to == FLOAT_DOUBLE ? floating_widen : floating_narrow)(&f);
-    finish(f, word, to);
+    finish(&f, word, to);
 }
 
 EMITTER(add_fmt, arithmetic(t, word, HOST_ADD))

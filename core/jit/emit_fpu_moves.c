@@ -1,4 +1,4 @@
-/* Native code for the FPU's loads, stores, moves and branches. It needs no host vectors. */
+/* Native code for the FPU's loads, stores, moves and branches. It can do without host vectors. */
 #include "core/fpu/fpu.h"
 #include "core/jit/vector.h"
 
@@ -18,11 +18,33 @@ static struct x86_operand high_word(struct translator *t, uint32_t number)
     return operand;
 }
 
+static enum x86_width width_of(enum float_format format)
+{
+    return format == FLOAT_DOUBLE ? W64 : W32;
+}
+
+static bool is_fpr(struct x86_operand operand)
+{
+    return operand.base == REG_VPE;
+}
+
+/* Each side is an FPU register or the simulated memory. */
 static void copy(struct translator *t, enum float_format format, struct x86_operand to, struct x86_operand from)
 {
-    const enum x86_width width = format == FLOAT_DOUBLE ? W64 : W32;
-    x86_load(&t->x, width, RAX, from);
-    x86_store(&t->x, width, to, RAX);
+    const uint32_t size = BIT(format);
+    if (!x86_has_vectors()) {
+        x86_load(&t->x, width_of(format), RAX, from);
+        x86_store(&t->x, width_of(format), to, RAX);
+        return;
+    }
+    if (is_fpr(from))
+        held_load(&t->held, &t->x, size, XMM_S, from);
+    else
+        vector_load(&t->x, size, XMM_S, from);
+    if (is_fpr(to))
+        held_store(&t->held, &t->x, size, to, XMM_S);
+    else
+        vector_store(&t->x, size, to, XMM_S);
 }
 
 static struct x86_operand address_of(struct translator *t, uint32_t word, uint32_t size, enum access access)
@@ -51,6 +73,7 @@ static void move_from(struct translator *t, uint32_t word, struct x86_operand fp
 static void move_to(struct translator *t, uint32_t word, struct x86_operand fpr)
 {
     x86_store(&t->x, W32, fpr, gpr_read(t, RT(word), RAX));
+    held_forget(&t->held, fpr);
 }
 
 static enum x86_condition condition_holds(struct translator *t, uint32_t word)
@@ -70,17 +93,23 @@ static enum x86_condition rt_is_not_zero(struct translator *t, uint32_t word)
     return x86_negate(rt_is_zero(t, word));
 }
 
-/* With no test, it always moves. */
+static void emit_mov_fmt(struct translator *t, uint32_t word)
+{
+    const enum float_format format = cop1_format(word);
+    const struct x86_operand to = fpr_operand(t, format, FD(word));
+    copy(t, format, to, fpr_operand(t, format, FS(word)));
+}
+
 static void move_if(struct translator *t, uint32_t word,
                     enum x86_condition (*test)(struct translator *t, uint32_t word))
 {
     const enum float_format format = cop1_format(word);
-    const enum x86_width width = format == FLOAT_DOUBLE ? W64 : W32;
+    const enum x86_width width = width_of(format);
     const struct x86_operand to = fpr_operand(t, format, FD(word));
     x86_load(&t->x, width, RAX, fpr_operand(t, format, FS(word)));
-    if (test)
-        x86_op(&t->x, width, X86_CMOV + x86_negate(test(t, word)), RAX, to);
+    x86_op(&t->x, width, X86_CMOV + x86_negate(test(t, word)), RAX, to);
     x86_store(&t->x, width, to, RAX);
+    held_forget(&t->held, to);
 }
 
 static void emit_movci(struct translator *t, uint32_t word)
@@ -103,7 +132,6 @@ EMITTER(mfc1, move_from(t, word, fpr_operand(t, FLOAT_SINGLE, FS(word))))
 EMITTER(mtc1, move_to(t, word, fpr_operand(t, FLOAT_SINGLE, FS(word))))
 EMITTER(mfhc1, move_from(t, word, high_word(t, FS(word))))
 EMITTER(mthc1, move_to(t, word, high_word(t, FS(word))))
-EMITTER(mov_fmt, move_if(t, word, NULL))
 EMITTER(movz_fmt, move_if(t, word, rt_is_zero))
 EMITTER(movn_fmt, move_if(t, word, rt_is_not_zero))
 EMITTER(movcf_fmt, move_if(t, word, condition_holds))

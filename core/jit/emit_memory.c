@@ -93,6 +93,13 @@ struct x86_operand emit_address(struct translator *t, uint32_t base, int32_t off
     return x86_indexed(RCX, operand.in_memory ? NO_REG : operand.base, offset);
 }
 
+struct x86_operand emit_span(struct translator *t, uint32_t base, int32_t offset, uint32_t span, enum access access)
+{
+    look_up(t, base,
+            &(struct reach){offset, offset + (int32_t)span - 1, 1, access == ACCESS_LOAD, access == ACCESS_STORE});
+    return x86_indexed(RCX, gpr_read(t, base, RAX), offset);
+}
+
 struct x86_operand emit_address_in_rax(struct translator *t, uint32_t span, uint32_t alignment, enum access access)
 {
     struct x86 *x = &t->x;

@@ -8,8 +8,7 @@ static const uint32_t broadcast[] = {SSE(0x0f3878), SSE(0x0f3879), SSE(0x0f3858)
 
 static struct x86_operand address_of(struct translator *t, uint32_t word, enum access access)
 {
-    x86_op(&t->x, W32, X86_LEA, RAX, x86_at(gpr_read(t, WS(word), RAX), (int32_t)msa_offset(word)));
-    return emit_address_in_rax(t, VECTOR_BYTES, 1, access);
+    return emit_span(t, WS(word), (int32_t)msa_offset(word), VECTOR_BYTES, access);
 }
 
 static void set_vector(struct translator *t, uint32_t word, uint32_t opcode, struct x86_operand from)
@@ -76,6 +75,7 @@ static void copy_element(struct translator *t, uint32_t word, uint32_t for_byte,
 static void set_element(struct translator *t, uint32_t word, enum x86_reg from)
 {
     x86_store(&t->x, (enum x86_width)element_format(word), named_element(word, WD(word)), from);
+    held_forget(&t->held, wr_operand(WD(word), 0));
 }
 
 static void emit_msa_insve(struct translator *t, uint32_t word)
@@ -179,7 +179,7 @@ static void emit_msa_vshf(struct translator *t, uint32_t word)
 }
 
 EMITTER(msa_ld, set_vector(t, word, V_LOAD, address_of(t, word, ACCESS_LOAD)))
-EMITTER(msa_move_v, set_vector(t, word, V_LOAD, wr_operand(WS(word), 0)))
+EMITTER(msa_move_v, wr_load(t, XMM_S, WS(word)); wr_store(t, WD(word), XMM_S))
 EMITTER(msa_ldi, set_vector(t, word, V_LOAD, splat(t, DF_3R(word), (uint64_t)(int32_t)LDI_VALUE(word))))
 EMITTER(msa_splati, set_vector(t, word, broadcast[element_format(word)], named_element(word, WS(word))))
 EMITTER(msa_copy_s, copy_element(t, word, X86_MOVSX8, X86_MOVSX16))

@@ -4,13 +4,24 @@
 #define DF_3RF BIT(21)
 #define DF_2RF BIT(16)
 
+static enum float_format format_of(uint32_t word, uint32_t df_bit)
+{
+    return word & df_bit ? FLOAT_DOUBLE : FLOAT_SINGLE;
+}
+
+static void load(const struct floating *f, enum xmm to, uint32_t number)
+{
+    wr_load(f->t, to, number);
+    floating_admit(f, to);
+}
+
 /* With ws in XMM_S, and in the 3RF format wt in XMM_T. */
 static struct floating begin(struct translator *t, uint32_t word, uint32_t df_bit)
 {
-    const struct floating f = floating_begin(t, word & df_bit ? FLOAT_DOUBLE : FLOAT_SINGLE, true);
-    wr_load(t, XMM_S, WS(word));
+    const struct floating f = floating_begin(t, format_of(word, df_bit), true);
+    load(&f, XMM_S, WS(word));
     if (df_bit == DF_3RF)
-        wr_load(t, XMM_T, WT(word));
+        load(&f, XMM_T, WT(word));
     return f;
 }
 
@@ -30,7 +41,7 @@ static void arithmetic(struct translator *t, uint32_t word, enum host_operation 
 static void fused(struct translator *t, uint32_t word, bool subtract)
 {
     struct floating f = begin(t, word, DF_3RF);
-    wr_load(t, XMM_D, WD(word));
+    load(&f, XMM_D, WD(word));
     floating_fused(&f, subtract);
     finish(&f, word);
 }
@@ -54,17 +65,26 @@ static void extremum(struct translator *t, uint32_t word, uint32_t opcode, uint3
 }
 
 /* AVX2 converts no 64-bit integers. */
-static void convert(struct translator *t, uint32_t word, bool to_integer, enum rounding rounding)
+static void to_integer(struct translator *t, uint32_t word, enum rounding rounding)
 {
-    if (word & DF_2RF) {
+    if (format_of(word, DF_2RF) == FLOAT_DOUBLE) {
         emit_interpreted(t);
         return;
     }
     struct floating f = begin(t, word, DF_2RF);
-    if (to_integer)
-        floating_to_word(&f, rounding);
-    else
-        floating_from_word(&f);
+    floating_to_word(&f, rounding);
+    finish(&f, word);
+}
+
+static void emit_msa_ffint_s(struct translator *t, uint32_t word)
+{
+    if (format_of(word, DF_2RF) == FLOAT_DOUBLE) {
+        emit_interpreted(t);
+        return;
+    }
+    struct floating f = floating_begin(t, FLOAT_SINGLE, true);
+    wr_load(t, XMM_S, WS(word));
+    floating_from_word(&f);
     finish(&f, word);
 }
 
@@ -77,9 +97,8 @@ EMITTER(msa_fmadd, fused(t, word, false))
 EMITTER(msa_fmsub, fused(t, word, true))
 EMITTER(msa_fmin, extremum(t, word, F_MIN, V_OR))
 EMITTER(msa_fmax, extremum(t, word, F_MAX, V_AND))
-EMITTER(msa_ftint_s, convert(t, word, true, ROUND_NEAREST))
-EMITTER(msa_ftrunc_s, convert(t, word, true, ROUND_TO_ZERO))
-EMITTER(msa_ffint_s, convert(t, word, false, ROUND_NEAREST))
+EMITTER(msa_ftint_s, to_integer(t, word, ROUND_NEAREST))
+EMITTER(msa_ftrunc_s, to_integer(t, word, ROUND_TO_ZERO))
 EMITTER(eq, compare(t, word, RELATION_EQUAL))
 EMITTER(lt, compare(t, word, RELATION_LESS))
 EMITTER(le, compare(t, word, RELATION_LESS | RELATION_EQUAL))

@@ -1,10 +1,10 @@
 /* Native code for MSA's integer arithmetic, logic and shifts. Each function turns XMM_S and XMM_T into wd, in XMM_S. */
 #include "core/jit/vector.h"
 
-enum { PMADDWD = SSE(0x0ff5) };
+enum { PMADDWD = SSE(0x0ff5), PMULHW = SSE(0x0fe5), PMULHRSW = SSE(0x0f380b) };
 
 /* The data formats that native code serves. */
-enum { BH = BITS(1, 0), BHW = BITS(2, 0), W_ONLY = BIT(2), W_OR_D = BITS(3, 2), ANY = BITS(3, 0) };
+enum { BH = BITS(1, 0), BHW = BITS(2, 0), H_ONLY = BIT(1), W_ONLY = BIT(2), W_OR_D = BITS(3, 2), ANY = BITS(3, 0) };
 
 struct lanes {
     struct translator *t;
@@ -22,9 +22,9 @@ static bool begin(struct lanes *l, enum form form, uint32_t formats)
         return false;
     }
     wr_load(t, XMM_S, WS(l->word));
-    if (form == FORM_3R || form == FORM_VEC)
+    if (form == FORM_3R || form == FORM_VEC || form == FORM_Q)
         wr_load(t, XMM_T, WT(l->word));
-    else if (form != FORM_BIT)
+    else if (form != FORM_BIT && form != FORM_2R)
         vector_op(t, V_LOAD, XMM_T, 0, splat(t, l->df, form_operand(form, l->word, l->df, 0)));
     return true;
 }
@@ -118,6 +118,34 @@ static void average(const struct lanes *l, enum x86_shift halve, bool round)
 static void multiply(const struct lanes *l)
 {
     element_multiply(l->t, l->df, XMM_S, XMM_S, XMM_T);
+}
+
+/* Only -1 times -1 overflows Q15, and nothing else comes out as -1. */
+static void multiply_q15(const struct lanes *l, bool round)
+{
+    if (round) {
+        logic(l, PMULHRSW, xmm(XMM_T));
+    } else {
+        element_op(l->t, E_MULTIPLY, l->df, XMM_X, XMM_S, xmm(XMM_T));
+        element_shift(l->t, SHIFT_SHR, l->df, XMM_X, XMM_X, 15);
+        logic(l, PMULHW, xmm(XMM_T));
+        apply(l, E_ADD, xmm(XMM_S));
+        logic(l, V_OR, xmm(XMM_X));
+    }
+    element_op(l->t, E_EQUAL, l->df, XMM_X, XMM_S, each(l, BIT(15)));
+    logic(l, V_XOR, xmm(XMM_X));
+}
+
+/* Adds the counts of neighbouring fields, doubling their width each time. */
+static void count_ones(const struct lanes *l)
+{
+    for (uint32_t width = 1; width < element_bits(l->df); width *= 2) {
+        const struct x86_operand fields = splat(l->t, DF_DOUBLE, UINT64_MAX / ((UINT64_C(1) << width) + 1));
+        element_shift(l->t, SHIFT_SHR, DF_DOUBLE, XMM_X, XMM_S, width);
+        vector_op(l->t, V_AND, XMM_X, XMM_X, fields);
+        logic(l, V_AND, fields);
+        apply(l, E_ADD, xmm(XMM_X));
+    }
 }
 
 static void accumulate(const struct lanes *l, enum element_op op)

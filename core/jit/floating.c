@@ -80,11 +80,28 @@ static void refuse(const struct floating *f, enum xmm mask)
 
 struct floating floating_begin(struct translator *t, enum float_format format, bool packed)
 {
-    const struct floating f = {.t = t, .format = format, .packed = packed};
-    const uint32_t unusual = CSR_RM | CSR_FS | field_make(CSR_ENABLES, FLOAT_INEXACT | FLOAT_UNDERFLOW);
+    const uint32_t likely = packed ? t->likely_msacsr : t->likely_fcsr;
+    const struct floating f = {.t = t, .format = format, .packed = packed, .allows_fs = likely & CSR_FS};
+    const uint32_t unusual = CSR_RM | (CSR_FS & ~likely) | field_make(CSR_ENABLES, FLOAT_INEXACT | FLOAT_UNDERFLOW);
     x86_test_immediate(&t->x, W32, csr_of(&f), (int32_t)unusual);
     x86_jump_if(&t->x, CC_NE, slow_path(t));
     return f;
+}
+
+/* Refuses a magnitude that is below a bound, but not zero. */
+static void refuse_below(const struct floating *f, enum xmm value, struct x86_operand bound)
+{
+    vector_op(f->t, V_AND, XMM_Y, value, bits_in_each(f, float_sign(f->format) - 1));
+    floating_compare(f, IF_UNEQUAL, XMM_W, XMM_Y, zero(f));
+    floating_compare(f, IF_LESS, XMM_Y, XMM_Y, bound);
+    vector_op(f->t, V_AND, XMM_Y, XMM_Y, xmm(XMM_W));
+    refuse(f, XMM_Y);
+}
+
+void floating_admit(const struct floating *f, enum xmm operand)
+{
+    if (f->allows_fs)
+        refuse_below(f, operand, number(f, FLT_MIN, DBL_MIN));
 }
 
 void floating_end(const struct floating *f)
@@ -93,9 +110,13 @@ void floating_end(const struct floating *f)
     x86_alu_immediate(x, W32, ALU_AND, csr_of(f), (int32_t)~CSR_CAUSE);
     if (!f->may_be_inexact)
         return;
-    x86_vex(x, W32, V_SIGNS, RAX, 0, xmm(XMM_INEXACT));
-    x86_unary(x, W32, UNARY_NEG, x86_reg(RAX));
-    x86_shift(x, W32, SHIFT_SAR, x86_reg(RAX), 31);
+    if (f->packed) {
+        x86_vex(x, W32, V_SIGNS, RAX, 0, xmm(XMM_INEXACT));
+        x86_unary(x, W32, UNARY_NEG, x86_reg(RAX));
+        x86_shift(x, W32, SHIFT_SAR, x86_reg(RAX), 31);
+    } else {
+        x86_vex(x, W32, V_TO_GPR, XMM_INEXACT, 0, x86_reg(RAX));
+    }
     x86_alu_immediate(x, W32, ALU_AND, x86_reg(RAX),
                       (int32_t)(field_make(CSR_CAUSE, FLOAT_INEXACT) | field_make(CSR_FLAGS, FLOAT_INEXACT)));
     x86_alu_to(x, W32, ALU_OR, csr_of(f), RAX);
@@ -136,10 +157,12 @@ static void find_huge(const struct floating *f, enum xmm to, enum xmm value)
     floating_compare(f, IF_UNORDERED_OR_NOT_LESS, to, XMM_Y, number(f, LIMIT_SINGLE, LIMIT_DOUBLE));
 }
 
-static void refuse_huge(const struct floating *f, enum xmm value)
+/* A tiny sum is always exact, so only FS makes it special. */
+static void admit_sum(const struct floating *f)
 {
-    find_huge(f, XMM_Y, value);
+    find_huge(f, XMM_Y, XMM_RESULT);
     refuse(f, XMM_Y);
+    floating_admit(f, XMM_RESULT);
 }
 
 static void add_tiny(const struct floating *f, enum xmm to, enum xmm magnitude)
@@ -170,11 +193,10 @@ static void refuse_extremes(const struct floating *f, bool tiny_s_too)
     x86_bind(&t->x, ordinary);
 }
 
-/* A tiny sum is always exact. */
 static void add(struct floating *f, bool subtract)
 {
     floating_op(f, subtract ? F_SUBTRACT : F_ADD, XMM_RESULT, XMM_S, xmm(XMM_T));
-    refuse_huge(f, XMM_RESULT);
+    admit_sum(f);
     floating_op(f, F_SUBTRACT, XMM_X, subtract ? XMM_S : XMM_RESULT, xmm(subtract ? XMM_RESULT : XMM_S));
     inexact_if_unequal(f, XMM_X, xmm(XMM_T));
     floating_op(f, subtract ? F_ADD : F_SUBTRACT, XMM_X, XMM_RESULT, xmm(XMM_T));
@@ -227,7 +249,7 @@ void floating_fused(struct floating *f, bool subtract)
     vector_op(t, V_LOAD, XMM_Z, 0, xmm(XMM_RESULT));
     vector_op(t, V_LOAD, XMM_RESULT, 0, xmm(XMM_D));
     fused(f, FMADD231, XMM_RESULT, XMM_S, XMM_T);
-    refuse_huge(f, XMM_RESULT);
+    admit_sum(f);
 
     /* Knuth's two-sum: the difference goes to XMM_S, and what it exceeds the true one by to XMM_T. */
     floating_op(f, F_SUBTRACT, XMM_S, XMM_RESULT, xmm(XMM_D));
@@ -274,13 +296,10 @@ void floating_widen(struct floating *f)
 void floating_narrow(struct floating *f)
 {
     struct translator *t = f->t;
+    refuse_below(f, XMM_S, number(f, 0, LEAST_SINGLE));
     vector_op(t, V_AND, XMM_Y, XMM_S, bits_in_each(f, float_sign(f->format) - 1));
-    floating_compare(f, IF_LESS, XMM_X, XMM_Y, number(f, 0, LEAST_SINGLE));
-    floating_compare(f, IF_UNEQUAL, XMM_Z, XMM_Y, zero(f));
-    vector_op(t, V_AND, XMM_X, XMM_X, xmm(XMM_Z));
     floating_compare(f, IF_UNORDERED_OR_NOT_LESS, XMM_Y, XMM_Y, number(f, 0, LIMIT_SINGLE));
-    vector_op(t, V_OR, XMM_X, XMM_X, xmm(XMM_Y));
-    refuse(f, XMM_X);
+    refuse(f, XMM_Y);
     vector_op(t, CVTPD2PS, XMM_RESULT, 0, xmm(XMM_S));
     vector_op(t, CVTPS2PD, XMM_X, 0, xmm(XMM_RESULT));
     inexact_if_unequal(f, XMM_X, xmm(XMM_S));

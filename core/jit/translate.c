@@ -67,6 +67,7 @@ static void emit_interpreted_range(struct translator *t, uint32_t first, uint32_
 {
     const struct detour detour = {.kind = DETOUR_SLOW, .first = first, .last = last, .in_line = true};
     emit_call_interpreter(t, add_detour(t, detour)->label);
+    t->held = (struct held){0};
 }
 
 void emit_interpreted(struct translator *t)
@@ -94,6 +95,7 @@ static void resume_here(struct translator *t)
         if (detour->kind == DETOUR_SLOW) {
             detour->resume = x86_label_at(&t->x, t->x.at);
             detour->permits = t->permits;
+            detour->held = t->held;
         }
     }
 }
@@ -112,6 +114,9 @@ void emit_instruction(struct translator *t, uint32_t index)
     } else {
         emit_interpreted(t);
     }
+    /* A privileged instruction may call C, and a slot may be emitted once for each way. */
+    if (unit == UNIT_CP0 || isa_table[instruction->insn].effect >= EFFECT_SYSTEM || t->in_branch)
+        t->held = (struct held){0};
     t->sharing = t->sharing && index != t->shared_last;
     if (!t->sharing)
         resume_here(t);
@@ -124,6 +129,7 @@ static void emit_block(struct translator *t, const struct block *block)
     t->block = block;
     t->permits = PERMIT_UNIT(UNIT_BASE);
     t->in_branch = false;
+    t->held = (struct held){0};
     if (block->heads_loop)
         x86_align(x, LOOP_ALIGNMENT);
     x86_bind(x, t->block_labels[block - t->region.blocks]);
@@ -163,6 +169,7 @@ static void emit_slow_path(struct translator *t, const struct detour *detour)
 {
     const x86_label site = x86_new_label(&t->x);
     emit_call_interpreter(t, site);
+    held_reload(&detour->held, &t->x);
     if (detour->kind == DETOUR_SLOW)
         x86_jump(&t->x, detour->resume);
     else
@@ -238,6 +245,8 @@ bool translate(struct translator *t, struct code_cache *cache, struct code_page 
     region_discover(&t->region, vpe->cpu, page, frame, vpe->pc);
     region_allocate(&t->region);
     t->likely_permits = vpe->permits;
+    t->likely_fcsr = vpe->fcsr;
+    t->likely_msacsr = vpe->msacsr;
     t->likely_guest = vpe->in_guest;
     x86_begin(&t->x, cache->writable, cache->at, cache->end);
     emit_region(t);

@@ -2,13 +2,14 @@
  * Turns a region into x86-64, and gives the emitters of single instructions what they need. One thread at a time uses
  * a translator, under the cache's lock.
  *
- * In translated code RAX and RCX are scratch, as are the SSE registers; the three named below are fixed, and the rest
+ * In translated code RAX and RCX are scratch, as are XMM0 to XMM8; the three named below are fixed, and the rest
  * hold general registers. A block charges all its cycles on entry. An instruction's slow path has the interpreter run
  * it from the start, so native code must change nothing before its last jump there.
  */
 #ifndef CORE_JIT_TRANSLATOR_H
 #define CORE_JIT_TRANSLATOR_H
 
+#include "core/jit/held.h"
 #include "core/jit/region.h"
 
 #define REG_VPE    RBP
@@ -58,6 +59,7 @@ struct detour {
     const struct block *block;
     uint32_t first, last; /* instructions to interpret */
     uint32_t permits;
+    struct held held; /* where it resumes */
     uint32_t target;
     bool in_line; /* it is called where it stands, and only its site is emitted later */
 };
@@ -72,6 +74,7 @@ struct translator {
 
     /* How the VPE stood when it asked. Native code may be made for that case, behind emit_require. */
     uint32_t likely_permits;
+    uint32_t likely_fcsr, likely_msacsr;
     bool likely_guest;
 
     const struct block *block;
@@ -79,6 +82,7 @@ struct translator {
     bool in_branch;   /* it is the block's branch or its slot */
     uint32_t permits; /* already checked in this block */
     x86_label slow;   /* its slow path, if it has asked for one */
+    struct held held;
 
     /* Accesses through one base register that share a look-up, whose result stays in RCX until the last of them. */
     bool sharing;
@@ -129,6 +133,9 @@ void emit_require(struct translator *t, uint32_t permits);
  * to `size`. It uses RAX, and the result needs RCX and the base register to stay as they are.
  */
 struct x86_operand emit_address(struct translator *t, uint32_t base, int32_t offset, uint32_t size, enum access access);
+
+/* The same for `span` bytes in one page, at any alignment. */
+struct x86_operand emit_span(struct translator *t, uint32_t base, int32_t offset, uint32_t span, enum access access);
 
 /* The same for `span` bytes, in one page, at the address in EAX, which must be a multiple of `alignment`. */
 struct x86_operand emit_address_in_rax(struct translator *t, uint32_t span, uint32_t alignment, enum access access);

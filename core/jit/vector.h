@@ -1,6 +1,6 @@
 /*
- * What the emitters of FPU and MSA instructions share: the host's vector registers and its floating point. No vector
- * register holds anything from one instruction to the next, and nothing here changes RCX.
+ * What the emitters of FPU and MSA instructions share: the host's vector registers and its floating point. Nothing
+ * here changes RCX.
  */
 #ifndef CORE_JIT_VECTOR_H
 #define CORE_JIT_VECTOR_H
@@ -9,8 +9,8 @@
 #include "core/jit/translator.h"
 #include "core/msa/lanes.h"
 
-/* The operands, the result, all ones in each inexact element, and three for scratch. */
-enum xmm { XMM_S, XMM_T, XMM_D, XMM_RESULT, XMM_INEXACT, XMM_X, XMM_Y, XMM_Z };
+/* The operands, the result, all ones in each inexact element, and four for scratch. */
+enum xmm { XMM_S, XMM_T, XMM_D, XMM_RESULT, XMM_INEXACT, XMM_W, XMM_X, XMM_Y, XMM_Z };
 
 #define SSE(bytes) X86_OPCODE(0x66, bytes)
 
@@ -55,12 +55,12 @@ static inline struct x86_operand wr_operand(uint32_t number, uint32_t byte)
 
 static inline void wr_load(struct translator *t, enum xmm to, uint32_t number)
 {
-    vector_op(t, V_LOAD, to, 0, wr_operand(number, 0));
+    held_load(&t->held, &t->x, VECTOR_BYTES, to, wr_operand(number, 0));
 }
 
 static inline void wr_store(struct translator *t, uint32_t number, enum xmm from)
 {
-    vector_op(t, V_STORE, from, 0, wr_operand(number, 0));
+    held_store(&t->held, &t->x, VECTOR_BYTES, wr_operand(number, 0), from);
 }
 
 enum element_op {
@@ -98,7 +98,8 @@ struct x86_operand fpr_operand(struct translator *t, enum float_format format, u
 struct floating {
     struct translator *t;
     enum float_format format;
-    bool packed; /* MSA's, under MSACSR; else one element, under FCSR, with zeros above it */
+    bool packed;    /* MSA's, under MSACSR; else one element, under FCSR, with zeros above it */
+    bool allows_fs; /* it refuses subnormal numbers, so that FS makes no difference */
     bool may_be_inexact;
 };
 
@@ -126,6 +127,9 @@ enum predicate {
 
 /* Takes the slow path unless the control register asks for the default behaviour. */
 struct floating floating_begin(struct translator *t, enum float_format format, bool packed);
+
+/* Must see each floating-point operand. */
+void floating_admit(const struct floating *f, enum xmm operand);
 
 /* Sets Cause and Flags. No jump to the slow path may follow. */
 void floating_end(const struct floating *f);

@@ -109,3 +109,14 @@ CASE(msa_disabled_comes_before_reserved_instruction)
         CHECK_EQ(run(ROOT_KERNEL, code_of(*word)), IN_ROOT(EXC_MSADIS));
     }
 }
+
+/* The translator keeps copies of a few registers, which a division by zero, being done in C, destroys. */
+CASE(many_results_outlive_a_slow_instruction)
+{
+    prepare(0, ONE, 0);
+    RUN(ROOT_KERNEL, ".irp n, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12; ldi.w $w\\n, \\n; .endr\n"
+                     "fdiv.w $w1, $w1, $w2; ldi.w $w0, 0\n"
+                     ".irp n, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 1; addv.w $w0, $w0, $w\\n; .endr");
+    read_back();
+    CHECK_EQ(V1, INFINITE + (3 + 12) * 10 / 2);
+}
