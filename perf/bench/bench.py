@@ -17,8 +17,10 @@ INTEGER = ("sort", "recursion", "bytecode", "objects", "hashtable", "graph", "tr
            "sieve", "bignum")
 COMPUTE = INTEGER + ("nbody", "fft", "image", "matrix")
 QUICK_INTERPRETED = ("sort", "bytecode", "compress")
-QEMU = ("qemu-system-mipsel", "-M", "malta", "-cpu", "P5600", "-m", "256", "-nic", "none", "-display", "none",
-        "-vga", "none", "-monitor", "none", "-serial", "none", "-semihosting-config", "enable=on,arg=bench")
+QEMU_MALTA = ("qemu-system-mipsel", "-M", "malta", "-m", "256", "-nic", "none", "-display", "none", "-vga", "none",
+              "-monitor", "none")
+QEMU = (*QEMU_MALTA, "-cpu", "P5600", "-serial", "none", "-semihosting-config", "enable=on,arg=bench")
+BUILD_IMAGES = Path(__file__).resolve().parents[2] / "workloads" / "linux" / "build-images.sh"
 MOST_VPES = 1024
 
 
@@ -175,9 +177,42 @@ def timing(bench: Bench) -> None:
     bench.at_least("Coherent timing: speed over flat, geometric mean", geometric_mean(speeds), 0.1)
 
 
+def race_linux(bench: Bench, images: Path, initrd: str, script: str, cpus: int) -> tuple[float, float]:
+    """QEMU's and vzsim's times to boot Debian's Malta kernel, run a script that prints a checksum, and power off."""
+    shell = f"mount -t proc proc /proc; echo; echo checksum $({script}); stty sane; poweroff -f"
+    boot = ("-kernel", str(images / "vmlinuz-4kc-malta"), "-initrd", str(images / initrd), "-no-reboot",
+            "-append", f'quiet panic=-1 ieee754=relaxed rdinit=/bin/sh -- -c "{shell}"')
+    # QEMU's only CPU on which this kernel finds two VPEs is the 34Kf.
+    commands = {"qemu": (*QEMU_MALTA, "-cpu", "34Kf" if cpus > 1 else "P5600", "-smp", str(cpus), "-serial", "stdio", *boot),
+                "vzsim": bench.workload("--board", "malta", "--vpes", str(cpus), *boot)}
+    qemu, vzsim = (sample.seconds for sample in race(commands, bench.repeats).values())
+    return qemu, vzsim
+
+
+def linux(bench: Bench) -> None:
+    made = subprocess.run((BUILD_IMAGES, "malta", "generic", "where"), stdout=subprocess.PIPE, text=True, check=False)
+    if made.returncode:
+        print("\nDebian's kernel could not be fetched, so the Linux rows are skipped.")
+        return
+    images = Path(made.stdout.strip()) / "debian"
+    forks = "for i in $(seq 3000); do /bin/busybox echo $i; done | md5sum"
+    packing = "for i in 1 2 3; do gzip </bin/stress-ng | gunzip; bzip2 </bin/busybox | bunzip2; done | md5sum"
+    begin_table("Linux; all but the first row leave out the time to boot", "Work", "QEMU, s", "vzsim, s", "Speed over QEMU")
+    booting = {cpus: race_linux(bench, images, "shell-initrd", "nproc", cpus) for cpus in (1, 2)}
+    rows = (("To the installer's shell", "installer-initrd.gz", "uname -r", 1, 1.5),
+            ("Fork and exec", "shell-initrd", forks, 1, 2), ("Compression", "shell-initrd", packing, 1, 2),
+            ("Both at once, on two VPEs", "shell-initrd", f"{{ {forks} & {packing}; wait; }} | sort", 2, 1))
+    for what, initrd, script, cpus, target in rows:
+        qemu, vzsim = race_linux(bench, images, initrd, script, cpus)
+        if initrd == "shell-initrd":
+            qemu, vzsim = qemu - booting[cpus][0], vzsim - booting[cpus][1]
+        print_row(what, *seconds(qemu, vzsim), *ratios(qemu / vzsim))
+        bench.at_least(f"Linux: {what.lower()}: speed over QEMU", qemu / vzsim, target)
+
+
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     section.__name__: section
-    for section in (compute, system, startup, interpreter, threads, scale, deterministic, timing)
+    for section in (compute, system, startup, interpreter, threads, scale, deterministic, timing, linux)
 }
 
 

@@ -27,7 +27,7 @@ static inline void expect_said(const struct run *run, const char *text)
 static inline struct run run_script(const char *const *arguments, const char *script)
 {
     const char *const *complaints = ARGUMENTS("WARNING:", "BUG:", "Call Trace:", "Kernel panic", "detected stall");
-    const struct run run = run_vzsim(arguments, &(struct run_options){.input = script, .seconds = 3600});
+    const struct run run = run_vzsim(arguments, &(struct run_options){.input = script, .seconds = 1200});
     cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
     for (; *complaints; complaints++)
         cr_expect_null(strstr(run.out, *complaints), "'%s' is in:\n%s", *complaints, run.out);

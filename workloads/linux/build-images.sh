@@ -6,6 +6,7 @@
 #   kvm      linux-kvm/: the kernel and the initrd of the linux-kvm workload (the default)
 #   malta    debian/: the stock 4kc-malta kernel, the installer's initrd, and U-Boot
 #   generic  debian/: the stock mips32r2el kernel, and an initrd with BusyBox and stress-ng
+#   where    makes nothing, and prints the path of the cache
 #
 # The cache is $VZSIM_IMAGES, or else vzsim/ in $XDG_CACHE_HOME or ~/.cache. Nothing here needs
 # root, and dpkg's list of architectures is left alone.
@@ -168,7 +169,8 @@ mkdir -p "$work"
 for target; do
     case $target in
     kvm | malta | generic) "make_$target" ;;
-    *) die "$target is no target; choose from kvm, malta and generic" ;;
+    where) echo "$images" && exit ;;
+    *) die "$target is no target; choose from kvm, malta, generic and where" ;;
     esac
 done
 say "the images are in $images"

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -50,8 +51,33 @@ static void offer_unit(const struct vm *vm, uint32_t capability, uint64_t config
     set_bits(vm, config, present);
 }
 
+static bool has_guest_id(void)
+{
+    FILE *cpuinfo = fopen("/proc/cpuinfo", "r");
+    bool found = false;
+    for (char word[32]; cpuinfo && !found && fscanf(cpuinfo, "%31s", word) == 1;)
+        found = strcmp(word, "guestid") == 0;
+    if (cpuinfo)
+        fclose(cpuinfo);
+    return found;
+}
+
+/*
+ * Without GuestID, a guest is known by a root ASID. 32-bit KVM indexes its array of 64-bit ASIDs by 4 bytes a CPU, so
+ * on any CPU but the first, guests get each other's pages.
+ */
+static void keep_to_safe_cpus(void)
+{
+    cpu_set_t first;
+    CPU_ZERO(&first);
+    CPU_SET(0, &first);
+    if (!has_guest_id())
+        checked(sched_setaffinity(0, sizeof first, &first), "sched_setaffinity");
+}
+
 struct vm vm_create(uint32_t ram_size)
 {
+    keep_to_safe_cpus();
     int kvm = checked(open("/dev/kvm", O_RDWR), "/dev/kvm");
     struct vm vm = {.fd = KVM_CALL(kvm, KVM_CREATE_VM, KVM_VM_MIPS_VZ), .ram_size = ram_size};
 
