@@ -1,5 +1,7 @@
 #include "core/interrupt.h"
 
+#include <string.h>
+
 #include "core/exception.h"
 
 enum { FIRST_HARDWARE_IP = 2, VECTOR_SPACING_UNIT = 32, SRSMAP_FIELD_BITS = 4 };
@@ -113,6 +115,14 @@ void interrupt_write_guestctl2(struct vpe *vpe, uint32_t value)
     if ((old | value) & GUESTCTL2_GRIPL)
         tell(vpe, level ? VZSIM_EVENT_RAISE : VZSIM_EVENT_CLEAR,
              (struct vzsim_interrupt){.source = VZSIM_SOURCE_GRIPL, .level = level, .injected = true});
+}
+
+void interrupt_reset(struct vpe *vpe)
+{
+    interrupt_timer_changed(vpe, &vpe->root, TIMER_CLEARED, vpe_now(vpe));
+    interrupt_timer_changed(vpe, &vpe->guest, TIMER_CLEARED, vpe_now(vpe));
+    interrupt_write_guestctl2(vpe, 0);
+    memset(vpe->taken_gripl, 0, sizeof vpe->taken_gripl);
 }
 
 /* GuestCtl2 changes its layout with the mode, so nothing in it may carry over. */

@@ -25,6 +25,9 @@ bool interrupt_take(struct vpe *vpe);
 /* Stores the register in the layout that Config3.VEIC selects. Follow it with interrupt_sync. */
 void interrupt_write_guestctl2(struct vpe *vpe, uint32_t value);
 
+/* Before a reset rewrites CP0: tells observers of the requests that go with it. */
+void interrupt_reset(struct vpe *vpe);
+
 enum timer_change {
     TIMER_DUE,      /* Count reached Compare; this may be told late, with its true cycle */
     TIMER_REARMED,  /* Compare was written */

@@ -54,7 +54,8 @@ uint64_t timer_next_waking_match(const struct vpe *vpe)
 {
     const struct cp0 *root = &vpe->root;
     const struct irq_inputs *inputs = &vpe->port.inputs;
-    const uint32_t lines = inputs->routed & LOCAL_TIMER ? UINT32_MAX : BIT(field_get(root->intctl, INTCTL_IPTI));
-    const bool heard = inputs->eic || (field_get(root->status, STATUS_IM) & lines);
+    const uint32_t line = BIT(field_get(root->intctl, INTCTL_IPTI));
+    const bool through_gic = inputs->eic || (inputs->routed & LOCAL_TIMER);
+    const bool heard = through_gic ? !inputs->timer_masked : field_get(root->status, STATUS_IM) & line;
     return heard && !(root->cause & CAUSE_TI) ? vpe->timer_due[0] : NEVER;
 }

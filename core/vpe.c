@@ -61,6 +61,7 @@ void vpe_reset(struct vpe *vpe)
 {
     const struct cpu *cpu = vpe->cpu;
     const bool has_run = vpe->space != 0;
+    interrupt_reset(vpe);
     memcpy(vpe->root.reg, cpu->cp0.root.reset, sizeof vpe->root.reg);
     memcpy(vpe->guest.reg, cpu->cp0.guest.reset, sizeof vpe->guest.reg);
     field_set(&vpe->root.ebase, EBASE_CPUNUM, vpe->port.id);

@@ -56,12 +56,17 @@ static uint8_t routed_sources(const struct gic_vpe *vpe)
     return vpe->gic->config.routes_local ? LOCAL_TIMER | LOCAL_PERF : 0;
 }
 
+/* Those of root's local sources that it passes on, if they are enabled. */
+static uint32_t passing_locals(const struct gic_vpe *vpe)
+{
+    return
+        vpe->eic ? UINT32_MAX : BIT(VZSIM_LOCAL_COMPARE) | (uint32_t)routed_sources(vpe) << VZSIM_LOCAL_TIMER;
+}
+
 /* Root's local sources and the bells that are pending and enabled: bit n is VZSIM_SOURCE_LOCAL + n. */
 static uint32_t root_locals(const struct gic_vpe *vpe)
 {
-    uint32_t passing =
-        vpe->eic ? UINT32_MAX : BIT(VZSIM_LOCAL_COMPARE) | (uint32_t)routed_sources(vpe) << VZSIM_LOCAL_TIMER;
-    return (gic_local_pending(&vpe->root) & vpe->root.mask & passing) | (vpe->bell_pending & vpe->bell_mask)
+    return (gic_local_pending(&vpe->root) & vpe->root.mask & passing_locals(vpe)) | (vpe->bell_pending & vpe->bell_mask)
                                                                             << FIRST_BELL;
 }
 
@@ -108,13 +113,14 @@ static bool same_request(struct irq_request a, struct irq_request b)
 static void select_locked(struct gic_vpe *vpe)
 {
     struct choice choice = {.inputs = {.eic = vpe->eic, .routed = routed_sources(vpe)}};
+    choice.inputs.timer_masked = !(vpe->root.mask & passing_locals(vpe) & BIT(VZSIM_LOCAL_TIMER));
     consider_locals(vpe, &choice);
     for (uint32_t i = 0; i < vpe->offer_count; i++)
         if (vpe->offers[i].arrived)
             consider(vpe, &choice, vpe->offers[i].source, vpe->offers[i].map);
 
     struct irq_inputs *inputs = &vpe->port->inputs;
-    if (choice.inputs.eic != inputs->eic || choice.inputs.pins != inputs->pins ||
+    if (choice.inputs.timer_masked != inputs->timer_masked || choice.inputs.eic != inputs->eic || choice.inputs.pins != inputs->pins ||
         choice.inputs.yield_qualifiers != inputs->yield_qualifiers ||
         !same_request(choice.inputs.root_bus, inputs->root_bus) ||
         !same_request(choice.inputs.guest_bus, inputs->guest_bus)) {
@@ -197,6 +203,7 @@ void gic_select_init(struct gic_vpe *vpe)
 {
     vpe->arrival_timer.fire = admit_arrivals;
     vpe->port->inputs.routed = routed_sources(vpe);
+    vpe->port->inputs.timer_masked = !vpe->gic->config.routes_local;
 }
 
 static void look_on_arrival(struct port *port, const struct message *message)
