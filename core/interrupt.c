@@ -179,7 +179,7 @@ static void sync_buses(struct vpe *vpe)
         *taken = 0;
 
     show_request(&vpe->root, vpe->port.inputs.root_bus);
-    if (*taken > request.level)
+    if (*taken > request.level && (guest->status & STATUS_EXL))
         field_set(&guest->cause, CAUSE_RIPL, *taken);
     else
         show_request(guest, request);

@@ -98,6 +98,7 @@ struct vzsim_event vpe_event(const struct vpe *vpe, enum vzsim_event_kind kind)
         .instructions = vpe_retired(vpe),
         .pc = vpe->pc,
         .guest = (uint8_t)guest,
+        .exl = (vpe->in_guest ? vpe->guest.status : vpe->root.status) & STATUS_EXL,
     };
 }
 

@@ -83,6 +83,7 @@ struct vzsim_event {
     uint64_t instructions; /* retired by this VPE so far */
     uint32_t pc;
     uint8_t guest; /* the resident guest: GuestCtl1.ID, or the root ASID when RAD=1 */
+    bool exl;      /* Status.EXL of the context that is running */
     union {
         struct vzsim_exception exception;
         struct vzsim_interrupt interrupt;

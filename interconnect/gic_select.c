@@ -59,15 +59,14 @@ static uint8_t routed_sources(const struct gic_vpe *vpe)
 /* Those of root's local sources that it passes on, if they are enabled. */
 static uint32_t passing_locals(const struct gic_vpe *vpe)
 {
-    return
-        vpe->eic ? UINT32_MAX : BIT(VZSIM_LOCAL_COMPARE) | (uint32_t)routed_sources(vpe) << VZSIM_LOCAL_TIMER;
+    return vpe->eic ? UINT32_MAX : BIT(VZSIM_LOCAL_COMPARE) | (uint32_t)routed_sources(vpe) << VZSIM_LOCAL_TIMER;
 }
 
 /* Root's local sources and the bells that are pending and enabled: bit n is VZSIM_SOURCE_LOCAL + n. */
 static uint32_t root_locals(const struct gic_vpe *vpe)
 {
     return (gic_local_pending(&vpe->root) & vpe->root.mask & passing_locals(vpe)) | (vpe->bell_pending & vpe->bell_mask)
-                                                                            << FIRST_BELL;
+                                                                                        << FIRST_BELL;
 }
 
 static uint32_t root_local_map(const struct gic_vpe *vpe, uint32_t n)
@@ -120,8 +119,8 @@ static void select_locked(struct gic_vpe *vpe)
             consider(vpe, &choice, vpe->offers[i].source, vpe->offers[i].map);
 
     struct irq_inputs *inputs = &vpe->port->inputs;
-    if (choice.inputs.timer_masked != inputs->timer_masked || choice.inputs.eic != inputs->eic || choice.inputs.pins != inputs->pins ||
-        choice.inputs.yield_qualifiers != inputs->yield_qualifiers ||
+    if (choice.inputs.timer_masked != inputs->timer_masked || choice.inputs.eic != inputs->eic ||
+        choice.inputs.pins != inputs->pins || choice.inputs.yield_qualifiers != inputs->yield_qualifiers ||
         !same_request(choice.inputs.root_bus, inputs->root_bus) ||
         !same_request(choice.inputs.guest_bus, inputs->guest_bus)) {
         *inputs = choice.inputs;

@@ -44,8 +44,8 @@ struct irq_request {
 /* Driven by the interrupt controller, which then raises SIGNAL_INPUTS. */
 struct irq_inputs {
     bool eic;
-    uint8_t pins;   /* outside EIC mode: bit n is hardware line n */
-    uint8_t routed; /* outside EIC mode: root's local sources that come back through `pins`, not by their own wire */
+    uint8_t pins;      /* outside EIC mode: bit n is hardware line n */
+    uint8_t routed;    /* outside EIC mode: root's local sources that come back through `pins`, not by their own wire */
     bool timer_masked; /* the controller would pass on nothing from root's timer */
     struct irq_request root_bus, guest_bus;
     uint32_t yield_qualifiers;

@@ -31,7 +31,7 @@ void audit_fault(struct vpe_audit *vpe, enum incident_kind kind, struct incident
 
 void audit_owe(struct vpe_audit *vpe, struct incident incident)
 {
-    struct lane *lane = lock_lane(vpe->audit, incident.owner, incident.level);
+    struct lane *lane = lock_lane(vpe, incident.owner, incident.level);
     lane->owed++;
     incident_keep_first(&lane->owed_example, incident);
     spin_unlock(&lane->lock);

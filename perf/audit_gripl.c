@@ -35,7 +35,15 @@ bool claims_remove(struct vpe_audit *vpe, uint16_t source, uint64_t serial)
     return false;
 }
 
-/* A claim that is pushed out stays owed in its lane, where the injection that redeems it will meet it. */
+/* What it is owed stays in its lane, where the injection that redeems it will meet it. */
+static void forget_claim(struct vpe_audit *vpe, uint32_t index)
+{
+    struct lane *lane = lock_lane(vpe, vpe->claims[index].owner, vpe->claims[index].level);
+    lane->scattered = true;
+    spin_unlock(&lane->lock);
+    remove_claim(vpe, index);
+}
+
 void claims_add(struct vpe_audit *vpe, const struct vzsim_event *event, struct claim claim)
 {
     const struct guest_record *owner = audit_guest(vpe, claim.owner);
@@ -43,7 +51,7 @@ void claims_add(struct vpe_audit *vpe, const struct vzsim_event *event, struct c
     claim.left_at = event->cycle;
     claim.left_pc = event->pc;
     if (vpe->claim_count == MAX_CLAIMS)
-        remove_claim(vpe, 0);
+        forget_claim(vpe, 0);
     vpe->claims[vpe->claim_count++] = claim;
 }
 
@@ -53,10 +61,16 @@ bool claim_passed_over(const struct vpe_audit *vpe, const struct claim *claim)
     return owner && owner->bare_entries != claim->bare_entries;
 }
 
+enum fate claim_fate(const struct vpe_audit *vpe, const struct claim *claim)
+{
+    if (!is_made_up(claim))
+        return trail_fate(vpe, claim);
+    return claim->owed ? FATE_OWED : FATE_DROPPED;
+}
+
 static bool can_be_redeemed(const struct vpe_audit *vpe, const struct claim *claim)
 {
-    enum fate own = claim->owed ? FATE_OWED : FATE_DROPPED;
-    enum fate fate = is_made_up(claim) ? own : trail_fate(vpe, claim);
+    enum fate fate = claim_fate(vpe, claim);
     return fate == FATE_OPEN || fate == FATE_OWED || (fate == FATE_DROPPED && !claim_passed_over(vpe, claim));
 }
 
@@ -68,6 +82,8 @@ static uint32_t find_claim(struct vpe_audit *vpe, uint8_t guest, uint8_t level)
         const struct claim *claim = &vpe->claims[i];
         if (claim->level != level || !trail_is_for(vpe, claim, guest))
             i++;
+        else if (claim_fate(vpe, claim) == FATE_FORGOTTEN)
+            forget_claim(vpe, i);
         else if (!can_be_redeemed(vpe, claim))
             remove_claim(vpe, i);
         else if (claim_passed_over(vpe, claim))
@@ -86,10 +102,10 @@ static void resume_claim(struct vpe_audit *vpe, uint32_t index)
     *claim = vpe->claims[index];
     remove_claim(vpe, index);
     vpe->restores_gripl = true;
-    vpe->gripl.look = LOOKS_EXPLAINED;
+
     vpe->withdrawn -= is_made_up(claim) && !claim->owed;
     if (claim->owed || claim->strayed) {
-        struct lane *lane = lock_lane(vpe->audit, claim->owner, claim->level);
+        struct lane *lane = lock_lane(vpe, claim->owner, claim->level);
         lane->owed -= claim->owed;
         lane->strayed -= claim->strayed;
         spin_unlock(&lane->lock);
@@ -97,7 +113,7 @@ static void resume_claim(struct vpe_audit *vpe, uint32_t index)
     claim->owed = claim->strayed = false;
 }
 
-static enum gripl_look look_of(const struct vpe_audit *vpe, uint8_t id, uint8_t level)
+static enum look look_of(const struct vpe_audit *vpe, uint8_t id, uint8_t level)
 {
     const struct guest_record *guest = vpe->guests[id];
     if (vpe->stay.passed.level == level && vpe->stay.passed.owner != id)
@@ -119,12 +135,9 @@ static void bind(struct vpe_audit *vpe, uint8_t guest)
         return;
     }
     gripl->claim.owner = guest;
-    gripl->look = look_of(vpe, guest, gripl->level);
-    gripl->meant_for = vpe->stay.passed.owner;
+    gripl->claim.look = look_of(vpe, guest, gripl->level);
+    gripl->claim.meant_for = vpe->stay.passed.owner;
     vpe->raised++;
-    struct lane *lane = lock_lane(vpe->audit, guest, gripl->level);
-    lane->made_up++;
-    spin_unlock(&lane->lock);
 }
 
 void gripl_enter(struct vpe_audit *vpe, const struct vzsim_event *event)
@@ -187,7 +200,7 @@ static void suspect_stray(struct vpe_audit *vpe, const struct vzsim_event *take,
             trail_fate(vpe, claim) != FATE_OWED)
             continue;
         claim->strayed = true;
-        struct lane *lane = lock_lane(vpe->audit, claim->owner, level);
+        struct lane *lane = lock_lane(vpe, claim->owner, level);
         lane->strayed++;
         incident_keep_first(&lane->stray_example, claim_incident(take, claim));
         spin_unlock(&lane->lock);
@@ -195,17 +208,18 @@ static void suspect_stray(struct vpe_audit *vpe, const struct vzsim_event *take,
     }
 }
 
-static void note_look(struct vpe_audit *vpe, const struct vzsim_event *take, enum gripl_look look)
+static void note_look(struct vpe_audit *vpe, const struct vzsim_event *take)
 {
     const struct claim *claim = &vpe->gripl.claim;
-    struct lane *lane = lock_lane(vpe->audit, claim->owner, claim->level);
+    enum look look = claim->look;
+    struct lane *lane = lock_lane(vpe, claim->owner, claim->level);
     lane->genuine += look == LOOKS_GENUINE;
     lane->repeats += look == LOOKS_REPEATED;
     lane->strays += look == LOOKS_STRAYED;
     if (look == LOOKS_REPEATED)
         incident_keep_first(&lane->repeat_example, claim_incident(take, claim));
     if (look == LOOKS_STRAYED)
-        incident_keep_first(&lane->stray_example, incident_at(take, claim->source, vpe->gripl.meant_for, claim->level));
+        incident_keep_first(&lane->stray_example, incident_at(take, claim->source, claim->meant_for, claim->level));
     spin_unlock(&lane->lock);
 
     if (look == LOOKS_REPEATED && vpe->guests[take->guest])
@@ -219,8 +233,7 @@ static void deliver_made_up(struct vpe_audit *vpe, const struct vzsim_event *tak
     vpe->delivered++;
     latency_add(vpe->latency, ROW_IRQ_INJECTED, moment_since(claim->since, latency_moment(vpe->latency, take)));
     audit_note_wait(vpe, claim_incident(take, claim), claim->since.cycle);
-    if (vpe->gripl.look != LOOKS_EXPLAINED)
-        note_look(vpe, take, vpe->gripl.look);
+    note_look(vpe, take);
 }
 
 static void gripl_taken(struct vpe_audit *vpe, const struct vzsim_event *event)

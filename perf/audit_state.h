@@ -24,10 +24,11 @@ enum {
 
 enum fate {
     FATE_OPEN,
-    FATE_ENTERED, /* its owner's handler ran for it */
-    FATE_SETTLED, /* it has its end in the counts, and a GRIPL cannot change that */
-    FATE_OWED,    /* root cleared it for a guest */
-    FATE_DROPPED, /* its device withdrew it after root had taken it for a guest */
+    FATE_ENTERED,   /* its owner's handler ran for it */
+    FATE_SETTLED,   /* it has its end in the counts, and a GRIPL cannot change that */
+    FATE_FORGOTTEN, /* it is too long ago */
+    FATE_OWED,      /* root cleared it for a guest */
+    FATE_DROPPED,   /* its device withdrew it after root had taken it for a guest */
 };
 
 /* The VPE that last took a raise for a guest. */
@@ -60,12 +61,17 @@ struct trail {
     struct closed_raise history[HISTORY]; /* by serial */
 };
 
+/* An injection that redeems no claim may be a new interrupt, or a mistake. */
+enum look { LOOKS_GENUINE, LOOKS_REPEATED, LOOKS_STRAYED };
+
 struct claim {
     uint16_t source; /* VZSIM_SOURCE_GRIPL for an interrupt that root made up */
     uint8_t owner, level;
     bool ipi;
-    bool owed;    /* of root's own: it was overwritten, rather than taken back */
-    bool strayed; /* another guest has been given its level without cause */
+    bool owed;         /* of root's own: it was overwritten, rather than taken back */
+    bool strayed;      /* another guest has been given its level without cause */
+    uint8_t meant_for; /* when it looks strayed */
+    enum look look;    /* of root's own */
     uint64_t serial;
     struct moment since;
     uint64_t bare_entries; /* the owner's, when it left GRIPL */
@@ -76,8 +82,9 @@ struct claim {
 struct lane {
     struct spinlock lock;
     int64_t owed, dropped, strayed;
-    int64_t made_up;                  /* injections that redeemed no claim; of those that were taken: */
-    int64_t repeats, strays, genuine; /* what they looked like */
+    int64_t repeats, strays, genuine; /* injections taken that redeemed no claim, by what they looked like */
+    uint32_t first_vpe;               /* plus 1 */
+    bool scattered; /* over several VPEs, or over claims that were forgotten: only then are debts set off */
     struct incident owed_example, repeat_example, stray_example;
 };
 
@@ -91,13 +98,9 @@ struct guest_record {
     struct moment since[GUEST_LINES];
 };
 
-enum gripl_look { LOOKS_EXPLAINED, LOOKS_GENUINE, LOOKS_REPEATED, LOOKS_STRAYED };
-
 struct gripl {
     uint8_t level;
     bool bound; /* `claim` says what it carries; what root writes is bound when a guest enters */
-    enum gripl_look look;
-    uint8_t meant_for; /* when it looks strayed */
     struct claim claim;
 };
 
@@ -141,10 +144,13 @@ struct audit {
     struct lane lanes[GUESTS][LEVELS];
 };
 
-static inline struct lane *lock_lane(struct audit *audit, uint8_t guest, uint8_t level)
+static inline struct lane *lock_lane(const struct vpe_audit *vpe, uint8_t guest, uint8_t level)
 {
-    struct lane *lane = &audit->lanes[guest][level % LEVELS];
+    struct lane *lane = &vpe->audit->lanes[guest][level % LEVELS];
     spin_lock(&lane->lock);
+    if (!lane->first_vpe)
+        lane->first_vpe = vpe->id + 1;
+    lane->scattered |= lane->first_vpe != vpe->id + 1;
     return lane;
 }
 
@@ -176,6 +182,7 @@ void gripl_enter(struct vpe_audit *vpe, const struct vzsim_event *event);
 void gripl_load(struct vpe_audit *vpe, const struct vzsim_event *take, struct claim claim);
 void claims_add(struct vpe_audit *vpe, const struct vzsim_event *event, struct claim claim);
 bool claims_remove(struct vpe_audit *vpe, uint16_t source, uint64_t serial);
+enum fate claim_fate(const struct vpe_audit *vpe, const struct claim *claim);
 bool claim_passed_over(const struct vpe_audit *vpe, const struct claim *claim);
 void guest_took_level(struct vpe_audit *vpe, uint8_t guest, uint8_t level, bool via_root);
 

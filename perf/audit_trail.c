@@ -121,7 +121,7 @@ static bool is_root_acting_for_guest(const struct vzsim_interrupt *interrupt)
 
 static void count_dropped(struct vpe_audit *vpe, struct holder holder, int64_t change)
 {
-    struct lane *lane = lock_lane(vpe->audit, holder.owner, holder.level);
+    struct lane *lane = lock_lane(vpe, holder.owner, holder.level);
     lane->dropped += change;
     spin_unlock(&lane->lock);
 }
@@ -129,7 +129,7 @@ static void count_dropped(struct vpe_audit *vpe, struct holder holder, int64_t c
 /* A handler may serve more sources than the one that it was entered for, and software may poll. */
 static bool owner_has_served(const struct vpe_audit *vpe, const struct trail *trail, const struct vzsim_event *event)
 {
-    return event->interrupt.polled || vpe->latency->exited ||
+    return event->interrupt.polled || event->exl || vpe->latency->exited ||
            vpe->roused_at[event->interrupt.guest] >= trail->raised.cycle;
 }
 
@@ -202,7 +202,7 @@ static enum fate fate_of(const struct vpe_audit *vpe, const struct trail *trail,
     if (claim->serial == trail->serial && trail->open)
         return FATE_OPEN;
     if (trail->serial - claim->serial >= HISTORY)
-        return FATE_SETTLED;
+        return FATE_FORGOTTEN;
     const struct closed_raise *raise = &trail->history[claim->serial % HISTORY];
     if (raise->fate != FATE_OWED && raise->fate != FATE_DROPPED)
         return raise->fate;
@@ -242,7 +242,7 @@ static void redeem_closed(struct vpe_audit *vpe, struct closed_raise *raise, con
         count_dropped(vpe, raise->holder, -1);
         return;
     }
-    struct lane *lane = lock_lane(vpe->audit, raise->holder.owner, raise->holder.level);
+    struct lane *lane = lock_lane(vpe, raise->holder.owner, raise->holder.level);
     lane->owed--;
     spin_unlock(&lane->lock);
 }
@@ -255,7 +255,7 @@ void trail_redeem(struct vpe_audit *vpe, const struct claim *claim, const struct
         enter_handler(trail, ROW_IRQ_NONRESIDENT, claim->since, take);
     else if (fate == FATE_ENTERED)
         audit_fault(vpe, INCIDENT_DUPLICATED, incident_at(take, claim->source, claim->owner, claim->level));
-    else if (fate != FATE_SETTLED)
+    else if (fate == FATE_OWED || fate == FATE_DROPPED)
         redeem_closed(vpe, &trail->history[claim->serial % HISTORY], claim, take);
     spin_unlock(&trail->lock);
 }

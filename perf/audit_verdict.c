@@ -64,7 +64,7 @@ static void tally_lines(struct verdict *verdict, const struct vpe_audit *vpe)
 
 static bool is_owed(const struct vpe_audit *vpe, const struct claim *claim)
 {
-    return claim->source == VZSIM_SOURCE_GRIPL ? claim->owed : trail_fate(vpe, claim) == FATE_OWED;
+    return claim_fate(vpe, claim) == FATE_OWED;
 }
 
 static void tally_claims(struct tally *tally, const struct vpe_audit *vpe)
@@ -107,7 +107,8 @@ static void tally_vpe(struct tally *tally, const struct vpe_audit *vpe)
 /* An injection on one VPE that answers a debt on another was no new raise. */
 static uint64_t moved_between_vpes(const struct lane *lane)
 {
-    return min_u64(at_least_0(lane->owed), at_least_0(lane->made_up));
+    return lane->scattered ? min_u64(at_least_0(lane->owed), (uint64_t)(lane->genuine + lane->repeats + lane->strays))
+                           : 0;
 }
 
 /* Returns how many of the lane's lost interrupts seem to have gone to another guest. */

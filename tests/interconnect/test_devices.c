@@ -62,9 +62,9 @@ Test(uart, behaves_as_a_16550a_and_loses_no_input)
 
 Test(storm, is_dealt_over_vpes_then_guests_then_levels)
 {
-    const struct run run = RUN_VZSIM("--cores", "4", STORM, "--set", "storm.first_vpe=2", "--set", "storm.first_guest=5",
-                                     "--set", "storm.guests=2", "--set", "storm.first_map=9", "--set", "storm.maps=2",
-                                     TEST_ELF("device_storm"), "--", "routes");
+    const struct run run = RUN_VZSIM("--cores", "4", STORM, "--set", "storm.first_vpe=2", "--set",
+                                     "storm.first_guest=5", "--set", "storm.guests=2", "--set", "storm.first_map=9",
+                                     "--set", "storm.maps=2", TEST_ELF("device_storm"), "--", "routes");
     cr_assert_eq(run.status, 0);
     cr_assert_str_eq(run.out, "2:509 3:509 2:609 3:609 2:50a 3:50a 2:60a 3:60a VZE 1\n");
 }

@@ -54,10 +54,16 @@ DEVICE_CASE(a_guest_writes_only_its_own_bits)
 
 DEVICE_CASE(roots_registers_read_zero_and_drop_a_guests_writes)
 {
-    static const uint32_t offsets[] = {
-        GIC_MAP_PIN(A),          GIC_MAP_VP(B),          GIC_ROUTE(A),         GIC_LOCAL + VL_SHADOW_SET(1),
-        GIC_LOCAL + VL_COFFSET,  GIC_LOCAL + VL_WATCHDOG, GIC_LOCAL + VL_BELL_MAP(0), GIC_OTHER + VL_MAP_TIMER,
-        GIC_LOCAL + VL_GUEST_BANK + VL_MAP_TIMER, GIC_LOCAL + VL_OTHER};
+    static const uint32_t offsets[] = {GIC_MAP_PIN(A),
+                                       GIC_MAP_VP(B),
+                                       GIC_ROUTE(A),
+                                       GIC_LOCAL + VL_SHADOW_SET(1),
+                                       GIC_LOCAL + VL_COFFSET,
+                                       GIC_LOCAL + VL_WATCHDOG,
+                                       GIC_LOCAL + VL_BELL_MAP(0),
+                                       GIC_OTHER + VL_MAP_TIMER,
+                                       GIC_LOCAL + VL_GUEST_BANK + VL_MAP_TIMER,
+                                       GIC_LOCAL + VL_OTHER};
 
     share_out();
     EACH (offset, offsets) {

@@ -28,8 +28,9 @@ CASE(registers_have_their_reset_values)
 
 DEVICE_CASE(unlisted_offsets_and_missing_sources_read_zero)
 {
-    static const uint32_t offsets[] = {0x008, 0x284, GIC_MAP_PIN(256), GIC_ROUTE(256), GIC_POL + 32, 0x5010,
-                                       GIC_LOCAL + 0x14, GIC_LOCAL + 0x5c, GIC_USER + 8};
+    static const uint32_t offsets[] = {0x008,        0x284,  GIC_MAP_PIN(256), GIC_ROUTE(256),
+                                       GIC_POL + 32, 0x5010, GIC_LOCAL + 0x14, GIC_LOCAL + 0x5c,
+                                       GIC_USER + 8};
 
     EACH (offset, offsets) {
         note("offset", *offset);

@@ -82,13 +82,13 @@ DEVICE_CASE(another_guests_source_enters_root_at_0x200_and_loads_gripl)
 {
     use_eic();
     GIC_VL(VL_SHADOW_SET(9)) = 3;
-    root_field(CP0_SRSCTL, SRSCTL_ESS, 2);
     raise_edge(A, 2, 9);
     root_field(CP0_STATUS, STATUS_IPL, 9);
     CHECK_EQ(RUN(GUEST_USER, "nop"), FINISHED);
     CHECK_EQ(eid() | gripl(), 0);
 
     root_field(CP0_STATUS, STATUS_IPL, 8);
+    root_field(CP0_SRSCTL, SRSCTL_ESS, 2);
     mtgc0(CP0_STATUS, STATUS_IPL);
     for (uint32_t time = 0; time < 2; time++) {
         CHECK_EQ(RUN(GUEST_USER, "nop"), ROOT_INTERRUPT);
@@ -167,7 +167,7 @@ DEVICE_CASE(a_handler_reads_the_level_that_it_took_from_gripl_until_it_clears_ex
     set_gripl(6);
     RUN(GUEST_USER, "nop");
     CHECK_EQ(FIELD(trap.cause, CAUSE_RIPL), 6);
-    make_resident(2);
+    make_resident(3);
     CHECK_EQ(guest_ripl(), 0);
     make_resident(1);
     A0 = STATUS_IE;

@@ -36,7 +36,7 @@ DEVICE_CASE(the_vector_depends_on_iv_vs_and_bev)
 {
     static const struct {
         uint32_t cause, spacing, status, offset;
-    } rows[] = {{0, 1, 0, 0x180},        {CAUSE_IV, 0, 0, 0x200},   {CAUSE_IV, 1, 0, 0x2a0},
+    } rows[] = {{0, 1, 0, 0x180},         {CAUSE_IV, 0, 0, 0x200},   {CAUSE_IV, 1, 0, 0x2a0},
                 {CAUSE_IV, 16, 0, 0xc00}, {0, 1, STATUS_BEV, 0x380}, {CAUSE_IV, 1, STATUS_BEV, 0x400}};
 
     drive_pin(0, true);

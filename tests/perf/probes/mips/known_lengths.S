@@ -81,7 +81,6 @@ guest:  la      s7, plain
         li      t0, STATUS_IE | STATUS_CU1
         mtc0    t0, CP0_STATUS
 1:      poke    s0, GIC_WEDGE, (GIC_WEDGE_SET | DIRECT_SOURCE)
-        poke    s0, GIC_WEDGE, (GIC_WEDGE_SET | ROOT_SOURCE)
         la      s7, finish
         nops    2000
         hypcall
@@ -97,13 +96,15 @@ inject: mtc0    s6, CP0_EPC
         nops    4
         eret
 
-/* Sleeps with EXL set, so that its source wakes it but is not taken. */
+/* Sleeps with EXL set, so that its source wakes it but is not taken. The next raise is. */
 idle:   mtc0    s6, CP0_EPC
         li      k0, 50000
         sw      k0, FIRE(ROOT_SOURCE)(s1)
         wait
         li      k0, ROOT_SOURCE
         sw      k0, GIC_WEDGE(s0)
+        li      k0, 1000
+        sw      k0, FIRE(ROOT_SOURCE)(s1)
         eret
 
 finish: li      a0, 0

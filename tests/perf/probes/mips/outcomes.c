@@ -172,6 +172,17 @@ HISTORY(still_put_aside_at_the_end)
     enter(1, FINISHED);
 }
 
+/* More than the audit remembers one by one. */
+HISTORY(queued_deeply)
+{
+    for (uint32_t n = 0; n < 200; n++)
+        root_acknowledges(A);
+    for (uint32_t n = 0; n < 200; n++) {
+        set_gripl(LEVEL);
+        enter(2, GUEST_INTERRUPT);
+    }
+}
+
 HISTORY(polled_by_root_and_injected)
 {
     GIC(GIC_RMASK) = GIC_BIT(A);
@@ -308,6 +319,8 @@ HISTORY(overwritten_by_the_next)
 
 HISTORY(injection_overwritten_by_the_gic)
 {
+    set_gripl(VIRTUAL_LEVEL);
+    enter(1, GUEST_INTERRUPT);
     set_gripl(VIRTUAL_LEVEL);
     root_acknowledges(A);
     enter(2, GUEST_INTERRUPT);
