@@ -14,6 +14,9 @@ target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}
 if(VZSIM_SANITIZE)
     target_compile_definitions(test_support PUBLIC VZSIM_SANITIZED)
 endif()
+if(VZSIM_SANITIZE MATCHES thread)
+    target_sources(test_support INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}/support/thread_sanitizer/arena.c")
+endif()
 target_link_libraries(test_support PUBLIC PkgConfig::CRITERION libvzsim)
 
 # add_full_test(NAME command...) is add_test for a long or outside suite.
