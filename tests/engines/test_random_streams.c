@@ -17,11 +17,11 @@ struct trial {
 /* A stream may stop the timer, or destroy its supervisor, so the run has a limit. */
 static struct run run_on(const struct trial *trial, uint32_t seed, const char *setting, const char *another)
 {
+    const char *image = TEST_ELF("random_streams");
     const struct run run =
         RUN_VZSIM("--deterministic", "--cpu", trial->cpu, "--cores", trial->cores, "--set", setting, "--set", another,
-                  "--max-cycles", text_of("%u", 1000000 + 400000 * trial->episodes), TEST_ELF("random_streams"), "--",
-                  "--kind", trial->kind, "--world", trial->world, "--seed", text_of("%u", seed), "--episodes",
-                  text_of("%u", trial->episodes));
+                  "--max-cycles", text_of("%u", 1000000 + 400000 * trial->episodes), image, "--", "--kind", trial->kind,
+                  "--world", trial->world, "--seed", text_of("%u", seed), "--episodes", text_of("%u", trial->episodes));
 
     cr_assert(run.result && result_integer(run.result, "simulated/status") == run.status,
               "vzsim did not survive seed %u with %s: status %d\n%s", seed, setting, run.status, run.err);

@@ -9,7 +9,7 @@ build=$(realpath "$1")
 count=$2
 source_dir=$(realpath "$(dirname "$0")/../..")
 target="-march=mips32r5 -mno-abicalls -fno-pic -G0 -fno-stack-protector"
-qemu_seconds=3
+qemu_seconds=2
 
 for tool in csmith qemu-system-mipsel; do
     if ! command -v $tool >/dev/null; then
@@ -32,8 +32,9 @@ build_program() {
         -o "$1.elf"
 }
 
+# The limit is on processor time, so that the host's load does not decide which seeds are skipped.
 run_qemu() {
-    timeout $qemu_seconds qemu-system-mipsel -M malta -cpu P5600 -m 256 -nic none -display none -vga none \
+    timeout 120 prlimit --cpu=$qemu_seconds qemu-system-mipsel -M malta -cpu P5600 -m 256 -nic none -display none -vga none \
         -monitor none -serial none -semihosting-config enable=on,arg=csmith -kernel "$1.elf" 2>&1
 }
 
@@ -64,7 +65,7 @@ while [ $compared -lt "$count" ]; do
     status=0
     expected=$(run_qemu $seed) || status=$?
     case $status:$expected in
-    124:*)
+    137:*)
         touch $seed.endless
         continue
         ;;

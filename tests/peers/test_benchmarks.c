@@ -47,8 +47,9 @@ Test(benchmarks, of_exits_are_seen_as_hypercalls_and_as_switches)
 
 Test(benchmarks, independent_work_has_one_checksum_however_it_is_shared)
 {
-    const struct run alone = RUN_VZSIM(BENCH_DIR "independent.elf", "--", "12");
-    const struct run shared = RUN_VZSIM("--cores", "5", BENCH_DIR "independent.elf", "--", "12");
+    const char *image = BENCH_DIR "independent.elf";
+    const struct run alone = RUN_VZSIM(image, "--", "12");
+    const struct run shared = RUN_VZSIM("--cores", "5", image, "--", "12");
 
     cr_assert_eq(alone.status, 0);
     cr_assert_eq(shared.status, 0);

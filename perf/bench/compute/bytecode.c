@@ -25,8 +25,8 @@ uint8_t collatz_program[] = {
 
 static void interpret(const uint8_t *program, uint32_t *variables)
 {
-    uint32_t stack[8] = {0};
-    uint32_t *top = stack + 1;
+    static uint32_t stack[8];
+    uint32_t *top = stack;
 
     for (const uint8_t *pc = program;;) {
         /* clang-format off */

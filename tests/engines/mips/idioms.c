@@ -64,7 +64,7 @@ static void emit_branch(void)
 
 static void emit_body(uint32_t words);
 
-static void emit_loop(void)
+static void emit_loop(void) /* NOLINT(misc-no-recursion): LOOP_DEPTH bounds it */
 {
     uint32_t counter = style.counters[loop_depth++];
     uint32_t count_down = i_type(INSN_addiu, counter, counter, UINT32_MAX);
@@ -205,7 +205,7 @@ static void emit_atomic_update(void)
     emit(ROLE_PLAIN, i_type(INSN_sc, value, pointer, offset));
 }
 
-static void emit_idiom(void)
+static void emit_idiom(void) /* NOLINT(misc-no-recursion) */
 {
     if (one_in(rarity.loop) && loop_depth < LOOP_DEPTH)
         emit_loop();
@@ -229,7 +229,7 @@ static void emit_idiom(void)
         emit_plain();
 }
 
-static void emit_body(uint32_t words)
+static void emit_body(uint32_t words) /* NOLINT(misc-no-recursion) */
 {
     for (uint32_t end = emit_position() + words; emit_position() < end;)
         emit_idiom();

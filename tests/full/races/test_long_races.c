@@ -8,9 +8,10 @@
 
 #define RACE(name) BUILD_DIR "/tests/smp/races/races_" name ".elf"
 
+/* With a short quantum, the engine would run such small machines on one thread. */
 static struct run pass(const char *image, const char *cores, const char *rounds)
 {
-    const struct run run = RUN_VZSIM("--cores", cores, image, "--", "--rounds", rounds);
+    const struct run run = RUN_VZSIM("--cores", cores, "--quantum", "20000", image, "--", "--rounds", rounds);
 
     cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
     return run;
@@ -27,6 +28,14 @@ Test(litmus, nothing_forbidden_shows_in_a_million_rounds_but_sb_without_sync_rel
     const char *sb = strstr(run.out, "\nSB: ");
     cr_assert_not_null(sb);
     cr_expect_gt(strtoul(strstr(sb, "relaxed ") + strlen("relaxed "), NULL, 10), 0, "%s", run.out);
+}
+
+Test(litmus, nothing_forbidden_shows_with_a_thread_for_each_vpe)
+{
+    const char *image = RACE("litmus");
+    const struct run run = RUN_VZSIM("--cores", "2", "--threads", "per-vpe", image, "--", "--rounds", "200000");
+
+    cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
 }
 
 Test(litmus, iriw_shows_nothing_forbidden_in_a_million_rounds)

@@ -5,8 +5,9 @@
 
 static struct run race(const char *seed, const char *quantum, const char *threads, const char *setting)
 {
+    const char *image = TEST_ELF("races_racy");
     const struct run run = RUN_VZSIM("--cores", "3", "--vpes", "2", "--deterministic", "--seed", seed, "--quantum",
-                                     quantum, "--threads", threads, "--set", setting, TEST_ELF("races_racy"));
+                                     quantum, "--threads", threads, "--set", setting, image);
 
     cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
     return run;
@@ -35,7 +36,7 @@ Test(determinism, holds_for_any_threads_and_either_engine_with_a_short_quantum)
 
 Test(determinism, holds_for_any_threads_and_either_engine_with_a_long_quantum)
 {
-    expect_one_result("5000");
+    expect_one_result("20000");
 }
 
 Test(determinism, each_seed_gives_another_interleaving)

@@ -4,11 +4,10 @@
 
 #include "tests/support/run.h"
 
-/* Each way in which the engine lets VPEs meet. */
+/* Each way in which the engine lets VPEs meet. It hands a short quantum to one thread alone. */
 static const char *const modes[][2] = {
-    {"run.threads=2", "jit.threshold=0"},
-    {"run.threads=2", "run.engine=interp"},
-    {"run.threads=1", "run.quantum=37"},
+    {"run.threads=2", "jit.threshold=0"},        {"run.threads=2", "run.quantum=20000"},
+    {"run.threads=2", "run.engine=interp"},      {"run.threads=1", "run.quantum=37"},
     {"run.threads=2", "run.deterministic=true"},
 };
 
@@ -34,8 +33,9 @@ Test(litmus, iriw_shows_no_forbidden_outcome)
 
 Test(litmus, sb_shows_all_three_interleaved_outcomes_when_vpes_take_short_turns)
 {
-    const struct run run = RUN_VZSIM("--cores", "2", "--threads", "1", "--deterministic", "--quantum", "3",
-                                     TEST_ELF("races_litmus"), "--", "--rounds", "4000");
+    const char *image = TEST_ELF("races_litmus");
+    const struct run run = RUN_VZSIM("--cores", "2", "--threads", "1", "--deterministic", "--quantum", "3", image, "--",
+                                     "--rounds", "4000");
 
     cr_expect(strstr(run.out, "SB+SYNC: 3 outcomes, relaxed 0\n"), "%s", run.out);
 }
