@@ -66,3 +66,11 @@ Test(endings, start_all_starts_every_vpe_at_the_entry_point)
     const struct run run = RUN_VZSIM(TEST_ELF("cli_unhandled"), "--cores", "2", "--vpes", "2", "--start-all");
     expect_words(run.err, "VPEs 0-3    found no code in the boot ROM, after an Address Error");
 }
+
+Test(progress, a_terminal_gets_a_line_that_is_erased_before_the_report_and_a_file_does_not)
+{
+    const char *command = text_of("'%s' run '%s' --timeout 0.6 -- mute", VZSIM_PROGRAM, SUBJECT);
+    const struct run run = RUN_PROGRAM("env", "TERM=xterm", "NO_COLOR=1", "script", "-qec", command, "/dev/null");
+    expect_words(run.out, " MIPS\r\033[K\r\ncli_subject.elf reached the time limit");
+    cr_expect_null(strchr(RUN_PROGRAM("sh", "-c", command).err, '\033'));
+}

@@ -144,8 +144,7 @@ Test(settings, a_file_reads_the_same_however_it_was_typed)
         "[machine]\rcores=4\rstart_all=on\rcpu=m5150\r",
         "[ MACHINE ]\n  Cores\t=  4  \n\n    Start-All = YES\n\tCPU: m5150\n",
         "# caf\xe9\n[machine] ; all\ncores = 4 # four\nstart_all = true ; yes\ncpu = \"m5150\" ; quoted\n",
-        "machine.cores\xc2\xa0=\xc2\xa0"
-        "4\n[run]\nmachine.start_all=1\nmachine.cpu='m5150'\nmachine.cores=4\n",
+        "machine.cores\302\240=\302\2404\n[run]\nmachine.start_all=1\nmachine.cpu='m5150'\nmachine.cores=4\n",
     };
     for (size_t i = 0; i < COUNT_OF(files); i++)
         expect_clean_values(read_text(files[i]), files[i]);

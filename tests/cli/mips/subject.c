@@ -11,6 +11,8 @@ static __attribute__((noinline, noclone)) void doze(uint32_t vpe)
 int main(int argc, char **argv)
 {
     const char *ending = argc > 1 ? argv[1] : "";
+    while (strcmp(ending, "mute") == 0)
+        __asm__ volatile("" : : : "memory");
     puts("hello");
     while (strcmp(ending, "spin") == 0)
         __asm__ volatile("" : : : "memory");
