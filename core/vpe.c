@@ -6,6 +6,7 @@
 #include "base/reserve.h"
 #include "base/rng.h"
 #include "core/access.h"
+#include "core/interrupt.h"
 #include "core/mmu.h"
 #include "core/permits.h"
 #include "core/timer.h"
