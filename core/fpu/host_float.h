@@ -1,7 +1,7 @@
 /*
- * The host's own arithmetic, for the cases in which IEEE 754 leaves it no freedom: rounding to nearest, and a result
- * far from both ends of the range. Inexact is then the only flag, and undoing the operation shows whether it is due.
- * The host's flags are never read, and its rounding mode must be the default. Any thread may call these.
+ * The host's own arithmetic, for results far from both ends of the range, where IEEE 754 leaves it no freedom. Inexact
+ * is then the only flag. Undoing the operation shows whether it is due, and which way the host rounded. The host's
+ * flags are never read, and its rounding mode must be the default. Any thread may call these.
  *
  * Single precision is computed in double and rounded again, which is known to be harmless for these five operations.
  */
@@ -32,7 +32,7 @@ static inline bool host_can_serve(const struct float_env *env, uint64_t a, uint6
 {
     if (env->flush && (float_classify(env, a) == CLASS_SUBNORMAL || float_classify(env, b) == CLASS_SUBNORMAL))
         return false;
-    return FLT_EVAL_METHOD == 0 && env->rounding == ROUND_NEAREST && env->format != FLOAT_HALF;
+    return FLT_EVAL_METHOD == 0 && env->format != FLOAT_HALF;
 }
 
 static inline double host_value(enum float_format format, uint64_t a)
@@ -42,7 +42,8 @@ static inline double host_value(enum float_format format, uint64_t a)
 
 static inline bool host_is_safe(enum float_format format, double x)
 {
-    return fabs(x) > (format == FLOAT_SINGLE ? FLT_MIN : HOST_SAFE_DOUBLE) && isfinite(x);
+    return fabs(x) > (format == FLOAT_SINGLE ? FLT_MIN : HOST_SAFE_DOUBLE) &&
+           fabs(x) < (format == FLOAT_SINGLE ? FLT_MAX : DBL_MAX);
 }
 
 static inline double host_compute(enum host_operation operation, double x, double y)
@@ -61,21 +62,36 @@ static inline double host_compute(enum host_operation operation, double x, doubl
     }
 }
 
-/* Taking the larger term from a rounded sum is exact, and so is the fused remainder of a product or a quotient. */
-static inline bool host_is_exact(enum host_operation operation, double x, double y, double result)
+/* Taking the larger term from a rounded sum is exact. */
+static inline double host_sum_error(double x, double y, double sum)
+{
+    return fabs(x) >= fabs(y) ? y - (sum - x) : x - (sum - y);
+}
+
+/* A number with the sign of the true result less the rounded one. */
+static inline double host_error(enum host_operation operation, double x, double y, double result)
 {
     switch (operation) {
     case HOST_ADD:
-        return result - x == y && result - y == x;
+        return host_sum_error(x, y, result);
     case HOST_SUBTRACT:
-        return x - result == y && result + y == x;
+        return host_sum_error(x, -y, result);
     case HOST_MULTIPLY:
-        return fma(x, y, -result) == 0;
+        return fma(x, y, -result);
     case HOST_DIVIDE:
-        return fma(result, y, -x) == 0;
+        return fma(-result, y, x) * copysign(1, y);
     default:
-        return fma(result, result, -x) == 0;
+        return fma(-result, result, x);
     }
+}
+
+/* What takes the bits of the nearest number to those that the rounding mode wants: a step up or down, or none. */
+static inline uint64_t host_correction(enum rounding rounding, double nearest, double error)
+{
+    if (rounding == ROUND_NEAREST || error == 0)
+        return 0;
+    const bool is_inward = (error < 0) == (nearest < 0);
+    return (uint64_t)rounds_outward(rounding, nearest < 0) - !is_inward;
 }
 
 /* False, with no effect, if the operation must be done in software. */
@@ -92,9 +108,11 @@ static inline bool host_arithmetic(struct float_env *env, enum host_operation op
         rounded = (float)rounded;
     if (!host_is_safe(format, rounded) || (operation >= HOST_DIVIDE && !host_is_safe(format, x)))
         return false;
-    env->raised |= bits_if(!host_is_exact(operation, x, y, rounded), FLOAT_INEXACT);
+    const double error = host_error(operation, x, y, rounded);
+    env->raised |= bits_if(error != 0, FLOAT_INEXACT);
     *result = format == FLOAT_SINGLE ? (union host_single){.value = (float)rounded}.bits
                                      : (union host_double){.value = rounded}.bits;
+    *result += host_correction(env->rounding, rounded, error);
     return true;
 }
 

@@ -77,11 +77,6 @@ struct real real_invalid(struct float_env *env)
     return (struct real){.class = CLASS_SNAN};
 }
 
-static bool rounds_outward(enum rounding rounding, bool negative)
-{
-    return rounding == (negative ? ROUND_DOWN : ROUND_UP);
-}
-
 uint128 real_round(struct real x, int32_t unit, enum rounding rounding, bool *inexact)
 {
     const int32_t shift = unit - x.exponent;

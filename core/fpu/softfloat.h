@@ -42,6 +42,11 @@ static inline uint64_t float_sign(enum float_format format)
     return UINT64_C(1) << ((8U << format) - 1);
 }
 
+static inline bool rounds_outward(enum rounding rounding, bool negative)
+{
+    return rounding == (negative ? ROUND_DOWN : ROUND_UP);
+}
+
 static inline bool class_is_nan(enum float_class class)
 {
     return class == CLASS_SNAN || class == CLASS_QNAN;

@@ -119,6 +119,14 @@ CASE(fs_flushes_results_and_operands)
     CHECK_EQ(fcsr, 0);
 }
 
+/* The jump parts this from other cases' code, so that it is translated with FS set. */
+CASE(fs_flushes_a_tiny_difference_though_it_is_exact)
+{
+    COMPUTE("la $2, 1f; jr $2; nop; 1: sub.s $f0, $f2, $f4", FS, MIN_NORMAL + 1, MIN_NORMAL);
+    CHECK_EQ(result, 0);
+    CHECK_EQ(fcsr, FS | RAISED(UNDERFLOW | INEXACT));
+}
+
 CASE(the_top_bit_of_a_nan_means_quiet_only_since_2008)
 {
     const uint32_t top_set = 0x7fc00123, top_clear = 0x7f800123, legacy_default = 0x7fbfffff;
