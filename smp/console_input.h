@@ -25,8 +25,8 @@ struct console_input {
     size_t count;
 };
 
-/* For engine_config.between_quanta. */
-void console_input_serve(void *input, uint64_t now, uint64_t next);
+/* For engine_config.between_quanta; `context` is the struct console_input. */
+void console_input_serve(void *context, uint64_t now, uint64_t next);
 
 /* Waits until the host's `read` would not. False if the machine halts first. */
 bool console_await_input(const struct vzsim_console *host, const struct interconnect *interconnect);

@@ -21,9 +21,9 @@ struct i8259_pair {
     struct i8259 chips[2];
 };
 
-/* `data` is address bit 0. */
-uint8_t i8259_read(struct i8259_pair *pair, uint32_t chip, bool data);
-void i8259_write(struct i8259_pair *pair, uint32_t chip, bool data, uint8_t value);
+/* `index` is of `chips`, and `data` is address bit 0. */
+uint8_t i8259_read(struct i8259_pair *pair, uint32_t index, bool data);
+void i8259_write(struct i8259_pair *pair, uint32_t index, bool data, uint8_t value);
 
 void i8259_drive(struct i8259_pair *pair, uint32_t irq, bool high);
 bool i8259_output(const struct i8259_pair *pair);

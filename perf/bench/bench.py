@@ -183,7 +183,8 @@ def race_linux(bench: Bench, images: Path, initrd: str, script: str, cpus: int) 
     boot = ("-kernel", str(images / "vmlinuz-4kc-malta"), "-initrd", str(images / initrd), "-no-reboot",
             "-append", f'quiet panic=-1 ieee754=relaxed rdinit=/bin/sh -- -c "{shell}"')
     # QEMU's only CPU on which this kernel finds two VPEs is the 34Kf.
-    commands = {"qemu": (*QEMU_MALTA, "-cpu", "34Kf" if cpus > 1 else "P5600", "-smp", str(cpus), "-serial", "stdio", *boot),
+    cpu = "34Kf" if cpus > 1 else "P5600"
+    commands = {"qemu": (*QEMU_MALTA, "-cpu", cpu, "-smp", str(cpus), "-serial", "stdio", *boot),
                 "vzsim": bench.workload("--board", "malta", "--vpes", str(cpus), *boot)}
     qemu, vzsim = (sample.seconds for sample in race(commands, bench.repeats).values())
     return qemu, vzsim
@@ -197,7 +198,8 @@ def linux(bench: Bench) -> None:
     images = Path(made.stdout.strip()) / "debian"
     forks = "for i in $(seq 3000); do /bin/busybox echo $i; done | md5sum"
     packing = "for i in 1 2 3; do gzip </bin/stress-ng | gunzip; bzip2 </bin/busybox | bunzip2; done | md5sum"
-    begin_table("Linux; all but the first row leave out the time to boot", "Work", "QEMU, s", "vzsim, s", "Speed over QEMU")
+    begin_table("Linux; all but the first row leave out the time to boot", "Work", "QEMU, s", "vzsim, s",
+                "Speed over QEMU")
     booting = {cpus: race_linux(bench, images, "shell-initrd", "nproc", cpus) for cpus in (1, 2)}
     rows = (("To the installer's shell", "installer-initrd.gz", "uname -r", 1, 1.5),
             ("Fork and exec", "shell-initrd", forks, 1, 2), ("Compression", "shell-initrd", packing, 1, 2),

@@ -50,9 +50,16 @@ Test(kvm, tells_guests_apart_by_root_asid)
     expect_pass(ARGUMENTS("linux-kvm", "--cores", "4", "--set", "cpu.rad=on", "--", "--guests", "6"), 6);
 }
 
-Test(kvm, runs_on_sibling_vpes_with_msa)
+Test(kvm, runs_on_sibling_vpes_of_a_p5600)
 {
-    expect_pass(ARGUMENTS("linux-kvm", "--cores", "2", "--vpes", "2", "--set", "cpu.msa=on"), 4);
+    expect_pass(ARGUMENTS("linux-kvm", "--cores", "2", "--vpes", "2", "--cpu", "p5600"), 4);
+}
+
+Test(kvm, starts_four_cores_and_uses_high_memory_on_malta)
+{
+    const char *tree = scratch_path("malta.dtb");
+    cr_assert_eq(RUN_PROGRAM(VZSIM_PROGRAM, "run", "linux-kvm", "--board", "malta", "--dump-dtb", tree).status, 0);
+    expect_pass(ARGUMENTS("linux-kvm", "--board", "malta", "--dtb", tree, "--", "--rounds", "1"), 4);
 }
 
 Test(kvm, fails_the_run_when_the_host_complains)

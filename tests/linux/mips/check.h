@@ -14,8 +14,9 @@
 /* Long enough for an interrupt to cross the interconnect. */
 static inline void settle(void)
 {
-    for (uint32_t start = mfc0(CP0_COUNT); mfc0(CP0_COUNT) - start < 5000;)
-        continue;
+    const uint32_t start = mfc0(CP0_COUNT);
+    for (uint32_t now = start; now - start < 5000;)
+        now = mfc0(CP0_COUNT);
 }
 
 #endif

@@ -25,17 +25,17 @@ static void enable_interrupt(void)
     UART(IER) = IER_RECEIVED;
 }
 
-static char read_uart(bool sleeps)
+static uint8_t read_uart(bool sleeps)
 {
     while (!(UART(LSR) & LSR_DR))
         if (sleeps)
             wait_for_interrupt();
-    return (char)UART(DATA);
+    return UART(DATA);
 }
 
-static char read_uhi(void)
+static uint8_t read_uhi(void)
 {
-    char byte = 0;
+    uint8_t byte = 0;
     if (uhi_call(UHI_READ, 0, (uintptr_t)&byte, 1) != 1)
         panic("the input has ended");
     return byte;
@@ -49,7 +49,7 @@ int main(int argc, char **argv)
     if (sleeps)
         enable_interrupt();
     printf("> ");
-    for (char byte = 0; (byte = uhi ? read_uhi() : read_uart(sleeps)) != '$';)
-        UART(DATA) = (uint8_t)byte;
+    for (uint8_t byte = 0; (byte = uhi ? read_uhi() : read_uart(sleeps)) != '$';)
+        UART(DATA) = byte;
     return 0;
 }

@@ -1,19 +1,12 @@
 /* Debian's own kernel and firmware on Malta. A script's answers differ from its text, which the console echoes too. */
 #include "tests/linux/images.h"
 
-#if defined(__has_feature)
-#define SANITIZED (__has_feature(address_sanitizer) || __has_feature(thread_sanitizer))
-#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-#define SANITIZED 1
-#else
-#define SANITIZED 0
-#endif
-
 /* The shell is a legacy-NaN program, and there is no ieee754=relaxed. */
 Test(stock_malta, kernel_reaches_the_installers_shell_on_two_vpes)
 {
-    if (SANITIZED)
-        cr_skip_test("five billion instructions are too many under a sanitizer");
+#ifdef VZSIM_SANITIZED
+    cr_skip_test("five billion instructions are too many under a sanitizer");
+#endif
     const struct run run =
         run_script(ARGUMENTS("--board", "malta", "--vpes", "2", cached_image("debian", "vmlinuz-4kc-malta"), "--initrd",
                              cached_image("debian", "installer-initrd.gz"), "--append", "rdinit=/bin/sh panic=-1"),
