@@ -181,7 +181,7 @@ static const struct option options[] = {
     {"deterministic", NULL,         set,         "run.deterministic", "the same result every time"},
     {"seed",          "N",          set,         "run.seed",          "picks a deterministic run's interleaving (1)"},
     {"quantum",       "CYCLES",     set,         "run.quantum",       "how far one VPE may run ahead of another (auto)"},
-    {"timing",        "MODEL",      set,         "run.timing",        "the timing model (flat)"},
+    {"timing",        "MODEL",      set,         "run.timing",        "flat or coherent (flat)"},
     {"max-cycles",    "N",          set,         "run.max_cycles",    "end the run at this cycle"},
     {"timeout",       "SECONDS",    set,         "run.timeout",       "end the run after this much host time"},
 

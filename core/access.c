@@ -10,7 +10,7 @@ enum destination { TO_MEMORY, TO_GUARDED_MEMORY, TO_ROM, TO_BUS };
 
 struct target {
     enum destination kind;
-    uint32_t physical;
+    uint32_t address, physical;
     uint32_t place;
     struct mmu_view view;
 };
@@ -18,6 +18,20 @@ struct target {
 static struct memory *memory_of(const struct vpe *vpe)
 {
     return &vpe->cpu->interconnect->memory;
+}
+
+bool access_charge_miss(struct vpe *vpe, const uint8_t *host, uint32_t address, enum access access)
+{
+    const uint32_t place = (uint32_t)(host - memory_of(vpe)->host);
+    if (coherence_hits(&vpe->port, place, access))
+        return false;
+    vpe_charge(vpe, coherence_miss(&vpe->port, place, access, bits_if(!vpe->in_guest, address)));
+    return true;
+}
+
+static uint8_t *timed_host(struct vpe *vpe, const struct target *target, enum access access)
+{
+    return access_timed(vpe, memory_of(vpe)->host + target->place, target->address, access);
 }
 
 static void make_fast_entry(struct vpe *vpe, uint32_t address, enum access access, uint32_t place,
@@ -51,6 +65,7 @@ static bool locate(struct vpe *vpe, uint32_t address, enum access access, const 
         access != ACCESS_FETCH && bus_core_claims(&vpe->port, translation->physical & ~PAGE_OFFSET, PAGE_BYTES);
     if (overlaid && bus_core_claims(&vpe->port, translation->physical, 1))
         window = NULL;
+    target->address = address;
     target->physical = translation->physical;
     if (!window || (window->read_only && access == ACCESS_STORE)) {
         target->kind = window ? TO_ROM : TO_BUS;
@@ -150,7 +165,7 @@ static bool load_from(struct vpe *vpe, const struct target *target, uint32_t siz
     *value = 0;
     if (target->kind == TO_BUS)
         return transfer(vpe, target, size, access, value);
-    *value = host_load_bytes(memory_of(vpe)->host + target->place, size);
+    *value = host_load_bytes(timed_host(vpe, target, access), size);
     return true;
 }
 
@@ -158,10 +173,13 @@ static bool store_to(struct vpe *vpe, const struct target *target, uint32_t size
 {
     if (target->kind == TO_BUS)
         return transfer(vpe, target, size, ACCESS_STORE, &value);
+    if (target->kind == TO_ROM)
+        return true;
+    uint8_t *host = timed_host(vpe, target, ACCESS_STORE);
     if (target->kind == TO_GUARDED_MEMORY)
         memory_store(memory_of(vpe), &vpe->port, target->place, size, value);
-    else if (target->kind == TO_MEMORY)
-        host_store_bytes(memory_of(vpe)->host + target->place, size, value);
+    else
+        host_store_bytes(host, size, value);
     return true;
 }
 
@@ -185,6 +203,8 @@ bool access_fetch_slowly(struct vpe *vpe, uint32_t *word)
         return false;
     /* The instruction might stall in its turn, and the device would then see the fetch twice. */
     if (target.kind == TO_BUS && !port_may_share(&vpe->port))
+        return false;
+    if (target.kind != TO_BUS && access_fetch_misses(vpe, memory_of(vpe)->host + target.place))
         return false;
     if (!load_from(vpe, &target, 4, ACCESS_FETCH, &value))
         return false;
@@ -223,7 +243,7 @@ static bool admit_bytes(struct vpe *vpe, uint32_t named, uint32_t address, uint3
 
 bool access_load_bytes(struct vpe *vpe, uint32_t named, uint32_t address, uint32_t size, uint8_t *bytes)
 {
-    const uint8_t *host = fast_bytes(vpe, address, size, ACCESS_LOAD);
+    uint8_t *host = fast_bytes(vpe, address, size, ACCESS_LOAD);
     if (!host && !admit_bytes(vpe, named, address, size, ACCESS_LOAD))
         return false;
     for (uint32_t done = 0, piece = 0; done < size; done += piece) {
@@ -231,7 +251,7 @@ bool access_load_bytes(struct vpe *vpe, uint32_t named, uint32_t address, uint32
         uint64_t value = 0;
         piece = piece_size(address + done, size - done);
         if (host)
-            value = host_load_bytes(host + done, piece);
+            value = host_load_bytes(access_timed(vpe, host + done, address + done, ACCESS_LOAD), piece);
         else if (!resolve(vpe, address + done, 1, ACCESS_LOAD, &target) ||
                  !load_from(vpe, &target, piece, ACCESS_LOAD, &value))
             return false;
@@ -253,7 +273,7 @@ bool access_store_bytes(struct vpe *vpe, uint32_t named, uint32_t address, uint3
         for (uint32_t i = 0; i < piece; i++)
             value |= (uint64_t)bytes[done + i] << (8 * i);
         if (host)
-            host_store_bytes(host + done, piece, value);
+            host_store_bytes(access_timed(vpe, host + done, address + done, ACCESS_STORE), piece, value);
         else if (!resolve(vpe, address + done, 1, ACCESS_STORE, &target) || !store_to(vpe, &target, piece, value))
             return false;
     }
@@ -267,6 +287,7 @@ bool access_load_linked(struct vpe *vpe, uint32_t address, uint32_t *value)
     if (!resolve(vpe, address, 4, ACCESS_LOAD, &target))
         return false;
     if (target.kind != TO_BUS) {
+        timed_host(vpe, &target, ACCESS_LOAD);
         *value = memory_load_linked(memory_of(vpe), &vpe->port, target.place, link);
     } else {
         if (!completed(use_bus(vpe, &target, 0, 4, ACCESS_LOAD, value)))
@@ -291,6 +312,7 @@ bool access_store_conditional(struct vpe *vpe, uint32_t address, uint32_t value,
             return false;
         *stored = status == BUS_DONE;
     } else if (*stored && target.kind != TO_ROM) {
+        timed_host(vpe, &target, ACCESS_STORE);
         *stored = memory_store_conditional(memory_of(vpe), &vpe->port, target.place, value, &vpe->links[vpe->in_guest]);
     }
     cp0->lladdr &= ~LLADDR_LLB;

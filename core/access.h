@@ -11,6 +11,22 @@ bool access_load_slowly(struct vpe *vpe, uint32_t address, uint32_t size, uint64
 bool access_store_slowly(struct vpe *vpe, uint32_t address, uint32_t size, uint64_t value);
 bool access_fetch_slowly(struct vpe *vpe, uint32_t *word);
 
+/* Under the coherent timing model, charges for a cache miss at a host address. True if there was one. */
+bool access_charge_miss(struct vpe *vpe, const uint8_t *host, uint32_t address, enum access access);
+
+static inline uint8_t *access_timed(struct vpe *vpe, uint8_t *host, uint32_t address, enum access access)
+{
+    if (UNLIKELY(vpe->port.line_rights))
+        access_charge_miss(vpe, host, address, access);
+    return host;
+}
+
+/* A fetch that misses is a step of its own, after which the instruction is tried again. */
+static inline bool access_fetch_misses(struct vpe *vpe, const uint8_t *host)
+{
+    return UNLIKELY(vpe->port.line_rights) && access_charge_miss(vpe, host, vpe->pc, ACCESS_FETCH);
+}
+
 /* `size` is 1, 2, 4 or 8. An address that is not a multiple of it is an address error. */
 static inline bool access_load(struct vpe *vpe, uint32_t address, uint32_t size, uint64_t *value)
 {
@@ -18,7 +34,7 @@ static inline bool access_load(struct vpe *vpe, uint32_t address, uint32_t size,
     const struct soft_slot *slot = soft_slot(&vpe->data, key);
     if (UNLIKELY(!soft_hit(slot->read_tag, key, size)))
         return access_load_slowly(vpe, address, size, value);
-    *value = host_load(soft_host(slot, address), size);
+    *value = host_load(access_timed(vpe, soft_host(slot, address), address, ACCESS_LOAD), size);
     return true;
 }
 
@@ -28,7 +44,7 @@ static inline bool access_store(struct vpe *vpe, uint32_t address, uint32_t size
     const struct soft_slot *slot = soft_slot(&vpe->data, key);
     if (UNLIKELY(!soft_hit(slot->write_tag, key, size)))
         return access_store_slowly(vpe, address, size, value);
-    host_store(soft_host(slot, address), size, value);
+    host_store(access_timed(vpe, soft_host(slot, address), address, ACCESS_STORE), size, value);
     return true;
 }
 
@@ -46,7 +62,7 @@ static inline bool access_fetch(struct vpe *vpe, uint32_t *word)
     if (UNLIKELY(!slot))
         return access_fetch_slowly(vpe, word);
     *word = (uint32_t)host_load(soft_host(slot, vpe->pc), 4);
-    return true;
+    return !access_fetch_misses(vpe, soft_host(slot, vpe->pc));
 }
 
 /*

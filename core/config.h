@@ -2,19 +2,13 @@
 #ifndef CORE_CONFIG_H
 #define CORE_CONFIG_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "interconnect/coherence.h"
 
 enum {
     MAX_TLB_ENTRIES = 64,
     MAX_REGISTER_SETS = 16,
     MAX_PERF_COUNTERS = 4,
     MAX_WATCH_PAIRS = 4,
-};
-
-struct cache_geometry {
-    uint32_t size; /* bytes: ways x sets x 32, with 64 to 4096 sets, a power of two */
-    uint32_t ways; /* 1 to 8 */
 };
 
 struct cpu_config {

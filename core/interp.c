@@ -15,7 +15,7 @@ void interp_run(struct vpe *vpe)
 {
     while (vpe->port.budget > 0) {
         const struct soft_slot *slot = access_fetch_slot(vpe);
-        if (slot)
+        if (slot && !vpe->cpu->coherent)
             run_in_page(vpe, *slot);
         else
             interp_step(vpe);

@@ -33,7 +33,7 @@ static ALWAYS_INLINE enum step interp_execute(struct vpe *vpe, const struct insn
         vpe->pc = step == STEP_SKIP ? vpe->pc + 8 : vpe->target;
     }
     vpe->in_slot = step == STEP_BRANCH;
-    vpe->port.budget--;
+    vpe->port.budget -= vpe->pace;
     return step;
 }
 

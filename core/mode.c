@@ -23,7 +23,7 @@ static void enter_guest(struct vpe *vpe)
     vpe->entered_at = vpe_retired(vpe) + 1;
     if (interconnect_observed(vpe->cpu->interconnect, VZSIM_EVENT_ENTRY)) {
         struct vzsim_event event = vpe_event(vpe, VZSIM_EVENT_ENTRY);
-        event.cycle++;
+        event.cycle += vpe->pace;
         event.instructions++;
         interconnect_emit(vpe->cpu->interconnect, &event);
     }

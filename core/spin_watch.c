@@ -67,8 +67,8 @@ void spin_look(struct vpe *vpe)
     if (verdict == UNDECIDED)
         return;
     if (verdict == SPINNING) {
-        const int64_t skip = vpe->port.budget > 0 ? vpe->port.budget / length * length : 0;
-        vpe->port.budget -= skip;
+        const int64_t skip = vpe->port.budget > 0 ? vpe->port.budget / vpe->pace / length * length : 0;
+        vpe->port.budget -= skip * vpe->pace;
         watch->skipped += (uint64_t)skip;
         watch->interval = 0;
     } else {

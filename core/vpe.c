@@ -46,6 +46,7 @@ struct vpe *vpe_create(struct cpu *cpu, uint32_t id, uint32_t core)
     vpe->port.reset_vector = RESET_VECTOR;
     vpe->guest.is_guest = true;
     vpe->asleep = true;
+    vpe->pace = 1;
     vpe_reset(vpe);
     return vpe;
 }

@@ -24,6 +24,7 @@ struct cpu {
     struct interconnect *interconnect;
     uint32_t data_slots, fetch_slots; /* of each VPE's soft TLB */
     bool parallel;                    /* VPEs may run at the same time and see each other's stores */
+    bool coherent;                    /* the interconnect will have the coherent timing model */
     struct jit *jit;                  /* NULL to interpret */
     const struct mt_hooks *mt;        /* NULL without the MT module */
 
@@ -72,6 +73,7 @@ struct vpe {
     uint64_t space; /* see soft_tlb.h */
 
     bool remapped; /* a fetch entry was dropped, so the running code must be looked up again */
+    uint32_t pace; /* cycles that an instruction takes: more than 1 while siblings share the core's issue slots */
     uint32_t fcsr, msacsr;
     uintptr_t frames_base, frames_limit; /* translated code's record of calls, on the host's stack */
     struct soft_table data, fetch;
@@ -101,6 +103,7 @@ struct vpe {
 
     /* Cycles in which nothing retired, so that running code need count only one thing. */
     uint64_t cost_cycles, sleep_cycles;
+    uint64_t retired_at_pace;    /* vpe_retired when `pace` last changed; the slots lost before then count as costs */
     uint64_t guest_instructions; /* up to the latest exit */
     uint64_t entered_at;         /* vpe_retired at the latest entry */
     bool asleep;
@@ -174,7 +177,15 @@ static inline void vpe_charge(struct vpe *vpe, uint32_t cycles)
 
 static inline uint64_t vpe_retired(const struct vpe *vpe)
 {
-    return vpe_now(vpe) - vpe->cost_cycles - vpe->sleep_cycles;
+    const uint64_t issuing = vpe_now(vpe) - vpe->cost_cycles - vpe->sleep_cycles;
+    return LIKELY(vpe->pace == 1) ? issuing : vpe->retired_at_pace + (issuing - vpe->retired_at_pace) / vpe->pace;
+}
+
+static inline void vpe_set_pace(struct vpe *vpe, uint32_t pace)
+{
+    vpe->retired_at_pace = vpe_retired(vpe);
+    vpe->cost_cycles = vpe_now(vpe) - vpe->sleep_cycles - vpe->retired_at_pace;
+    vpe->pace = pace;
 }
 
 static inline uint64_t vpe_retired_in_guest(const struct vpe *vpe)

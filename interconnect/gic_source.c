@@ -151,7 +151,8 @@ static void end_software_edit(const struct edit *edit)
 /* The cycle from which a VPE knows of the source's latest raise. */
 static uint64_t arrival_at(const struct gic *gic, const struct gic_source *source, const struct port *port)
 {
-    return source->raised_at + (source->raiser == port->id ? 0 : gic->interconnect->latency);
+    return source->raised_at +
+           (source->raiser == port->id ? 0 : port_latency(gic->interconnect->ports[source->raiser], port));
 }
 
 bool gic_source_offer(const struct gic *gic, const struct port *port, uint32_t number, struct gic_offer *offer)

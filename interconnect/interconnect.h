@@ -29,6 +29,7 @@ enum halt {
 struct interconnect {
     struct memory memory;
     struct bus bus;
+    struct coherence *coherence; /* NULL under the flat timing model */
 
     struct port *ports[MAX_VPES];
     uint32_t port_count, vpes_per_core;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "interconnect/coherence.h"
 #include "interconnect/interconnect.h"
 
 /* A message on its way: first in the mailbox, then among the timers. */
@@ -153,6 +154,12 @@ bool port_rendezvous(struct port *port)
     return true;
 }
 
+uint32_t port_latency(const struct port *from, const struct port *to)
+{
+    const struct coherence *coherence = from->interconnect->coherence;
+    return from->interconnect->latency + (coherence ? coherence_travel(coherence, from->core, to->core) : 0);
+}
+
 void port_send(struct port *from, struct port *to, struct message message)
 {
     message.sender = from->id;
@@ -167,7 +174,7 @@ void port_send(struct port *from, struct port *to, struct message message)
         port_halt(from, HALT_NO_MEMORY, 0);
         return;
     }
-    const uint64_t due = message.sent + from->interconnect->latency;
+    const uint64_t due = message.sent + port_latency(from, to);
     const uint64_t order = (uint64_t)(from->id + 1) << ORDER_SENDER_SHIFT | from->sequence++;
     *letter = (struct letter){
         .timer = {.fire = open_letter, .shared = message.shared, .due = due, .order = order},

@@ -119,6 +119,10 @@ struct port {
     uint32_t timer_count, timer_capacity;
     uint64_t sequence;
 
+    /* Under the coherent timing model, else NULL: for each line, a bit for each enum access that hits in L1. */
+    uint8_t *line_rights;
+    uintptr_t line_rights_by_host; /* the same, to be indexed by the line's host address */
+
     void (*drop_entries)(struct port *port, struct revocation revocation);
 
     /* Written by other threads. */
@@ -193,6 +197,9 @@ void port_timer_cancel(struct port *port, struct port_timer *timer);
  * of their senders' clocks, which need not be the order of the calls. Not in PHASE_FROZEN.
  */
 void port_send(struct port *from, struct port *to, struct message message);
+
+/* The cycles that a message takes from one VPE to another. Any thread. */
+uint32_t port_latency(const struct port *from, const struct port *to);
 
 /* Has the engine look at a sleeping VPE again, after a rendezvous has changed its state or armed its timers. */
 void port_wake(struct port *port);

@@ -1,5 +1,6 @@
 /* vzsim.h: a result as text for people. It is made from the JSON alone, so a saved result gives the same report. */
 #include "base/bits.h"
+#include "perf/caches.h"
 #include "perf/report_text.h"
 #include "perf/result.h"
 
@@ -123,6 +124,7 @@ static void write_report(json_t *result, bool styled, FILE *stream)
     write_totals(&report);
     write_interrupts(&report);
     report_latency(&report);
+    report_caches(&report);
     if (find_ending(&report)->shows_vpes)
         report_sleepers(&report);
 }

@@ -1,6 +1,7 @@
 #include "perf/result.h"
 
 #include "perf/api.h"
+#include "perf/caches.h"
 #include "smp/setting.h"
 
 #include <inttypes.h>
@@ -100,10 +101,9 @@ static json_t *program_json(const struct uhi *uhi)
     return words;
 }
 
-/* NAME+0xOFFSET, or null. */
-static json_t *symbol_json(const struct machine *machine, uint32_t address)
+json_t *result_symbol(const struct symbols *symbols, uint32_t address)
 {
-    const struct symbol *symbol = symbols_at(&machine->image.symbols, address);
+    const struct symbol *symbol = symbols_at(symbols, address);
     if (!symbol)
         return json_null();
     json_t *name = result_text(symbol->name);
@@ -128,7 +128,7 @@ static json_t *exception_json(const struct machine *machine, const struct cp0 *r
     if (!(root->status & STATUS_EXL))
         return json_null();
     return json_pack("{s:i, s:o, s:o, s:o}", "code", (int)field_get(root->cause, CAUSE_EXCCODE), "epc",
-                     address_json(root->epc), "symbol", symbol_json(machine, root->epc), "badvaddr",
+                     address_json(root->epc), "symbol", result_symbol(&machine->image.symbols, root->epc), "badvaddr",
                      address_json(root->badvaddr));
 }
 
@@ -150,7 +150,7 @@ static json_t *vpe_json(const struct vzsim *machine, uint32_t id)
     object = with_member(object, "guest",
                          vpe->in_guest ? json_integer(vpe_event(vpe, VZSIM_EVENT_SLEEP).guest) : json_null());
     object = with_member(object, "pc", address_json(vpe->pc));
-    object = with_member(object, "symbol", symbol_json(machine->machine, vpe->pc));
+    object = with_member(object, "symbol", result_symbol(&machine->machine->image.symbols, vpe->pc));
     return with_member(object, "exception", exception_json(machine->machine, &vpe->root));
 }
 
@@ -177,6 +177,8 @@ static json_t *simulated_json(const struct vzsim *machine)
     object = with_member(object, "latency", probes_latency_json(machine->probes));
     object = with_member(object, "exits", probes_exits_json(machine->probes));
     object = with_member(object, "interrupts", probes_interrupts_json(machine->probes));
+    if (whole->cpu.coherent)
+        object = with_member(object, "caches", caches_json(whole));
     object = with_member(object, "findings", json_array());
     return with_member(object, "vpes", vpes);
 }

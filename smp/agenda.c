@@ -17,6 +17,7 @@ void agenda_init(struct agenda *agenda, struct interconnect *interconnect, const
     agenda->interconnect = interconnect;
     agenda->adaptive = config->quantum == QUANTUM_AUTO;
     agenda->jittered = config->deterministic;
+    agenda->longest = config->coherent ? config->coherent->interval : NEVER;
     agenda->rng.state = config->seed;
     agenda->quantum = agenda->adaptive ? interconnect->latency : config->quantum;
 }
@@ -130,7 +131,7 @@ void agenda_open(struct agenda *agenda, uint64_t start, uint64_t until)
 {
     if (agenda->adaptive)
         adapt(agenda);
-    uint64_t length = agenda->quantum;
+    uint64_t length = min_u64(agenda->quantum, agenda->longest);
     /* A race shows only if a quantum ends inside its window, so the seed moves the ends too. */
     if (agenda->jittered)
         length -= rng_next(&agenda->rng) % (length / 4 + 1);
@@ -139,7 +140,9 @@ void agenda_open(struct agenda *agenda, uint64_t start, uint64_t until)
     while (first_waking(agenda) < agenda->limit)
         wake_first(agenda);
     if (agenda->due_count == 1)
-        agenda->limit = max_u64(agenda->limit, min_u64(first_waking(agenda), min_u64(start + LONGEST_SOLITUDE, until)));
+        agenda->limit =
+            max_u64(agenda->limit,
+                    min_u64(first_waking(agenda), min_u64(start + min_u64(LONGEST_SOLITUDE, agenda->longest), until)));
 }
 
 uint32_t agenda_serial_order(struct agenda *agenda, struct vpe **order)

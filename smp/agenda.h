@@ -18,6 +18,7 @@ struct agenda {
     bool adaptive, jittered;
     struct rng rng;
     uint64_t quantum;
+    uint64_t longest;      /* that the timing model allows */
     uint64_t start, limit; /* of the current quantum */
 
     struct vpe *due[MAX_VPES]; /* those that run in it */

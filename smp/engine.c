@@ -15,6 +15,7 @@
 #include "core/jit/jit.h"
 #include "smp/agenda.h"
 #include "smp/placement.h"
+#include "smp/sharing.h"
 
 enum {
     TURN_COST = 200,            /* what a VPE's turn costs the host, in instructions' worth */
@@ -203,6 +204,8 @@ static void close_quantum(struct engine *engine, uint64_t parallel_work)
     const uint32_t stalled = agenda_serial_order(&engine->agenda, engine->serial_order);
     run_here(engine, engine->serial_order, stalled, PHASE_SERIAL, &tally);
     add_instructions(engine, tally.retired);
+    if (engine->config.coherent)
+        sharing_merge_caches(&engine->agenda);
     engine->usual_work = (3 * engine->usual_work + parallel_work) / 4;
 }
 
@@ -224,6 +227,8 @@ static bool open_quantum(struct engine *engine)
         return false;
     atomic_store_explicit(&engine->cycles, next, memory_order_relaxed);
     agenda_open(agenda, next, engine->until);
+    if (engine->config.coherent)
+        sharing_set_paces(agenda, engine->config.coherent->issue_width);
     return true;
 }
 

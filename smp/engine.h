@@ -14,7 +14,8 @@ struct engine_config {
     bool per_vpe;     /* each VPE stays on a thread of its own */
     bool deterministic;
     uint64_t seed;
-    uint64_t quantum; /* in cycles, or QUANTUM_AUTO */
+    uint64_t quantum;                        /* in cycles, or QUANTUM_AUTO */
+    const struct coherence_config *coherent; /* NULL under the flat timing model */
 
     /*
      * Optional. Called between quanta, on any worker, while no VPE runs; `now` is the cycle that all awake VPEs have

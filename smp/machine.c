@@ -22,6 +22,7 @@ static bool create_cpu(struct machine *machine, struct vzsim_error *error)
     cpu->interconnect = &machine->interconnect;
     cpu_init(cpu, settings_vpe_count(settings));
     cpu->parallel = machine_thread_count(machine) > 1 && !settings->run.deterministic;
+    cpu->coherent = settings->run.timing == TIMING_COHERENT;
     cpu->semihost = uhi_serve;
     cpu->semihost_context = &machine->uhi;
     if (settings->run.engine != ENGINE_JIT)
@@ -55,6 +56,14 @@ static bool create_vpes(struct machine *machine, struct vzsim_error *error)
     return machine->mt || OUT_OF_MEMORY(error);
 }
 
+static bool create_caches(struct machine *machine, struct vzsim_error *error)
+{
+    const struct settings *settings = &machine->settings;
+    return !machine->cpu.coherent ||
+           coherence_create(&machine->interconnect, &settings->coherent, settings->cpu.icache, settings->cpu.dcache) ||
+           OUT_OF_MEMORY(error);
+}
+
 static bool create_engine(struct machine *machine, struct vzsim_error *error)
 {
     const struct settings *settings = &machine->settings;
@@ -64,6 +73,7 @@ static bool create_engine(struct machine *machine, struct vzsim_error *error)
         .deterministic = settings->run.deterministic,
         .seed = settings->run.seed,
         .quantum = settings->run.quantum,
+        .coherent = machine->cpu.coherent ? &settings->coherent : NULL,
         .between_quanta = console_input_serve,
         .context = &machine->input,
     };
@@ -84,7 +94,7 @@ static bool assemble(struct machine *machine, struct vzsim_error *error)
     interconnect->latency = settings->interconnect.latency;
     machine->uhi.console = &machine->console;
     return board_map_memory(interconnect, settings, error) && create_cpu(machine, error) &&
-           create_vpes(machine, error) &&
+           create_vpes(machine, error) && create_caches(machine, error) &&
            board_add_devices(&machine->board, interconnect, settings, &machine->console, error) &&
            inject_events(&machine->injections, interconnect, settings->inject.events, error) &&
            create_engine(machine, error);
@@ -116,6 +126,7 @@ void machine_destroy(struct machine *machine)
     for (uint32_t id = 0; id < machine_vpe_count(machine); id++)
         vpe_destroy(machine_vpe(machine, id));
     mt_destroy(machine->mt);
+    coherence_destroy(machine->interconnect.coherence);
     free(machine->injections);
     board_finish(&machine->board);
     memory_finish(&machine->interconnect.memory);

@@ -15,7 +15,7 @@
 enum { SETTING_AUTO = 0, SETTING_NONE = 0, THREADS_PER_VPE = MAX_VPES + 1 };
 enum engine_kind { ENGINE_AUTO, ENGINE_JIT, ENGINE_INTERP };
 enum chipset { CHIPSET_NONE, CHIPSET_MALTA };
-enum timing_model { TIMING_FLAT };
+enum timing_model { TIMING_FLAT, TIMING_COHERENT };
 
 /* Who gave a value. It yields only to one of the same or a later origin. */
 enum origin { ORIGIN_DEFAULT, ORIGIN_PRESET, ORIGIN_WORKLOAD, ORIGIN_FILE, ORIGIN_USER };
@@ -59,6 +59,7 @@ struct settings {
     } run;
     struct cpu_config cpu;
     struct timing_config timing;
+    struct coherence_config coherent;
     struct {
         uint32_t latency;
     } interconnect;

@@ -62,6 +62,14 @@ static bool check_cache(const struct cache_geometry *cache, const char *name, st
                 name, cache->size, cache->ways);
 }
 
+static bool check_l2(const struct cache_geometry *cache, struct vzsim_error *error)
+{
+    const uint32_t sets = cache->size / cache->ways / LINE_BYTES;
+    return (sets * cache->ways * LINE_BYTES == cache->size && is_power_of_two(sets)) ||
+           FAIL(error, "coherent.l2.size: %u bytes do not make %u ways; each way must be a power of two", cache->size,
+                cache->ways);
+}
+
 static bool resolve_cpu(struct settings *settings, struct vzsim_error *error)
 {
     struct cpu_config *cpu = &settings->cpu;
@@ -76,7 +84,8 @@ static bool resolve_cpu(struct settings *settings, struct vzsim_error *error)
         cpu->msa = false;
     }
     cpu->gcr_base = settings->board.gcr_base;
-    return check_cache(&cpu->icache, "icache", error) && check_cache(&cpu->dcache, "dcache", error);
+    return check_cache(&cpu->icache, "icache", error) && check_cache(&cpu->dcache, "dcache", error) &&
+           check_l2(&settings->coherent.l2, error);
 }
 
 static bool resolve_interrupts(struct settings *settings, struct vzsim_error *error)

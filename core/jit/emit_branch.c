@@ -184,7 +184,7 @@ static void emit_conditional(struct translator *t, const struct branch *branch)
         emit_goto(t, branch->target, false);
         x86_bind(&t->x, not_taken);
         if (likely)
-            x86_alu_immediate(&t->x, W64, ALU_ADD, x86_reg(REG_BUDGET), 1);
+            emit_charge(t, ALU_ADD, 1);
         else
             emit_slot(t, branch);
     }
@@ -204,6 +204,8 @@ void emit_branch(struct translator *t)
         return;
     }
     emit_require(t, PERMIT_UNIT(isa_table[branch.instruction->insn].unit));
+    emit_fetch_check(t, branch.index);
+    emit_fetch_check(t, branch.index + 1);
     emit_link(t, &branch);
     if (!branch.direct) {
         emit_indirect(t, &branch);

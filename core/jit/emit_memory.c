@@ -90,7 +90,9 @@ struct x86_operand emit_address(struct translator *t, uint32_t base, int32_t off
         if (operand.in_memory)
             x86_alu(&t->x, W64, ALU_ADD, RCX, x86_reg(gpr_read(t, base, RAX)));
     }
-    return x86_indexed(RCX, operand.in_memory ? NO_REG : operand.base, offset);
+    const struct x86_operand host = x86_indexed(RCX, operand.in_memory ? NO_REG : operand.base, offset);
+    emit_data_check(t, host, access);
+    return host;
 }
 
 struct x86_operand emit_span(struct translator *t, uint32_t base, int32_t offset, uint32_t span, enum access access)
@@ -115,6 +117,9 @@ struct x86_operand emit_address_in_rax(struct translator *t, uint32_t span, uint
     x86_alu(x, W64, ALU_SUB, RAX, x86_reg(REG_SPACE));
     x86_load(x, W64, RCX, slot_field(offsetof(struct soft_slot, addend)));
     x86_alu(x, W64, ALU_ADD, RCX, x86_reg(RAX));
+    emit_data_check(t, x86_at(RCX, -last), access);
+    if (last)
+        emit_data_check(t, x86_at(RCX, 0), access);
     return x86_at(RCX, -last);
 }
 

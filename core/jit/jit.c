@@ -121,7 +121,7 @@ bool jit_interpret(struct vpe *vpe, const struct site *site)
 {
     const uint64_t space = vpe->space;
     const struct site_instruction *instruction = site->instructions;
-    int64_t left = site->charged;
+    int64_t left = (int64_t)site->charged * vpe->pace;
     vpe->port.budget += left;
     vpe->pc = site->pc;
     vpe->remapped = false;
@@ -130,12 +130,14 @@ bool jit_interpret(struct vpe *vpe, const struct site *site)
         return leave_region(vpe);
     }
     do {
+        if (access_fetch_misses(vpe, site->host + (vpe->pc - site->pc)))
+            return leave_region(vpe);
         const enum step step = interp_execute(vpe, instruction->row, instruction->word);
+        left -= vpe->pace;
         if (step == STEP_SKIP)
             return true;
         /* What is left of the block must still fit the budget, and still be the code that this address means. */
-        if (step == STEP_ABORT || step == STEP_JUMP || vpe->port.budget < --left || vpe->space != space ||
-            vpe->remapped)
+        if (step == STEP_ABORT || step == STEP_JUMP || vpe->port.budget < left || vpe->space != space || vpe->remapped)
             return leave_region(vpe);
     } while (UNLIKELY(++instruction < site->instructions + site->count));
     if (UNLIKELY(site->permits & ~vpe->permits))

@@ -43,7 +43,6 @@ enum word_state { DECODED = 1 << 0, WALKED = 1 << 1, LEADER = 1 << 2 };
 struct discovery {
     struct region *region;
     struct cpu *cpu;
-    uint32_t frame;
     uint8_t states[PAGE_WORDS];
     uint16_t leaders[MAX_BLOCKS]; /* in the order found; the walk follows them */
     uint32_t leader_count, length;
@@ -54,7 +53,7 @@ static const struct instruction *decode(struct discovery *d, uint32_t index)
     struct instruction *instruction = &d->region->code[index];
     if (!(d->states[index] & DECODED)) {
         d->states[index] |= DECODED;
-        instruction->word = memory_mark_code(&d->cpu->interconnect->memory, d->frame << PAGE_BITS | index * 4);
+        instruction->word = memory_mark_code(&d->cpu->interconnect->memory, region_place(d->region, index));
         instruction->insn = isa_decode(&d->cpu->decoder, instruction->word);
         instruction->native = native_for(instruction->insn);
     }
@@ -148,7 +147,8 @@ static void walk(struct discovery *d, uint32_t first)
 
 void region_discover(struct region *region, struct cpu *cpu, struct code_page *page, uint32_t frame, uint32_t pc)
 {
-    struct discovery d = {.region = region, .cpu = cpu, .frame = frame};
+    struct discovery d = {.region = region, .cpu = cpu};
+    region->frame = frame;
     region->address = pc & ~PAGE_OFFSET;
     region->page = page;
     add_leader(&d, pc);

@@ -75,7 +75,7 @@ struct block {
 };
 
 struct region {
-    uint32_t address; /* of the page */
+    uint32_t address, frame; /* of the page */
     struct code_page *page;
     struct instruction code[PAGE_WORDS]; /* only those in blocks are filled in */
     uint8_t block_at[PAGE_WORDS];
@@ -94,6 +94,11 @@ void region_allocate(struct region *region);
 static inline uint32_t region_pc(const struct region *region, uint32_t index)
 {
     return region->address + 4 * index;
+}
+
+static inline uint32_t region_place(const struct region *region, uint32_t index)
+{
+    return region->frame << PAGE_BITS | 4 * index;
 }
 
 static inline uint32_t word_index(uint32_t address)

@@ -105,8 +105,10 @@ void emit_instruction(struct translator *t, uint32_t index)
     const struct instruction *instruction = &t->region.code[index];
     const enum unit unit = isa_table[instruction->insn].unit;
     t->index = index;
-    if (!t->in_branch)
+    if (!t->in_branch) {
         t->slow = 0;
+        emit_fetch_check(t, index);
+    }
     if (instruction->native) {
         /* CP0's emitters check something narrower. */
         emit_require(t, bits_if(unit != UNIT_CP0, PERMIT_UNIT(unit)));
@@ -134,7 +136,7 @@ static void emit_block(struct translator *t, const struct block *block)
         x86_align(x, LOOP_ALIGNMENT);
     x86_bind(x, t->block_labels[block - t->region.blocks]);
     if (block->count) {
-        x86_alu_immediate(x, W64, ALU_SUB, x86_reg(REG_BUDGET), block->count);
+        emit_charge(t, ALU_SUB, block->count);
         x86_jump_if(x, CC_L, add_detour(t, (struct detour){.kind = DETOUR_TAIL})->label);
     }
     for (uint32_t index = block->first; index < end - bits_if(block->end == END_BRANCH, 2); index++)
@@ -152,6 +154,7 @@ static void emit_block(struct translator *t, const struct block *block)
 static void emit_site(struct translator *t, const struct detour *detour, x86_label label)
 {
     const struct site site = {
+        .host = t->cpu->interconnect->memory.host + region_place(&t->region, detour->first),
         .pc = region_pc(&t->region, detour->first),
         .permits = detour->permits,
         .count = (uint16_t)(detour->last + 1 - detour->first),
@@ -179,7 +182,7 @@ static void emit_slow_path(struct translator *t, const struct detour *detour)
 
 static void emit_tail(struct translator *t)
 {
-    x86_alu_immediate(&t->x, W64, ALU_ADD, x86_reg(REG_BUDGET), t->block->count);
+    emit_charge(t, ALU_ADD, t->block->count);
     emit_remap(t, t->block->map, &common_map);
     x86_set(&t->x, VPE_FIELD(pc), region_pc(&t->region, t->block->first));
     x86_jump(&t->x, x86_label_at(&t->x, t->stubs.tail));

@@ -34,6 +34,7 @@ enum jit_outcome {
 
 /* Instructions that translated code wants interpreted. With none, it wants the rest of a block, and will not go on. */
 struct site {
+    const uint8_t *host; /* where the first lies in memory */
     uint32_t pc;
     uint32_t permits; /* that the code after them counts on */
     uint16_t count;
@@ -175,6 +176,13 @@ void emit_compare(struct translator *t, uint32_t first, uint32_t second);
 
 /* Whether an instruction's native code leaves the host's flags alone. */
 bool keeps_flags(const struct instruction *instruction);
+
+/* Takes the cycles of some instructions from the budget, or gives them back, and sets the flags. It may use RAX. */
+void emit_charge(struct translator *t, enum x86_alu op, uint32_t instructions);
+
+/* Under the coherent timing model, these take the slow path on a cache miss. They use RAX. */
+void emit_fetch_check(struct translator *t, uint32_t index);
+void emit_data_check(struct translator *t, struct x86_operand host, enum access access);
 
 /* Turns the key in ECX into the offset of its slot in a table. */
 void emit_slot_offset(struct translator *t, uint32_t slots);

@@ -1,0 +1,1 @@
+add_mips_program(coherent_costs SOURCES mips/costs.c)
