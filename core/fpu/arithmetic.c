@@ -14,8 +14,8 @@ static enum step trap(struct vpe *vpe)
     return raise_exception(vpe, EXC_FPE, "an exception that FCSR enables");
 }
 
-static inline enum step finish(struct vpe *vpe, uint32_t word, const struct float_env *env, enum float_format format,
-                               uint64_t result)
+static ALWAYS_INLINE enum step finish(struct vpe *vpe, uint32_t word, const struct float_env *env,
+                                      enum float_format format, uint64_t result)
 {
     if (!csr_record(&vpe->fcsr, env->raised))
         return trap(vpe);
@@ -23,7 +23,7 @@ static inline enum step finish(struct vpe *vpe, uint32_t word, const struct floa
     return STEP_NEXT;
 }
 
-static inline enum step binary(struct vpe *vpe, uint32_t word, binary_fn *operation)
+static ALWAYS_INLINE enum step binary(struct vpe *vpe, uint32_t word, binary_fn *operation)
 {
     const enum float_format format = cop1_format(word);
     struct float_env env = begin(vpe, format);
@@ -31,7 +31,8 @@ static inline enum step binary(struct vpe *vpe, uint32_t word, binary_fn *operat
     return finish(vpe, word, &env, format, result);
 }
 
-static inline enum step unary(struct vpe *vpe, uint32_t word, uint64_t (*operation)(struct float_env *env, uint64_t a))
+static ALWAYS_INLINE enum step unary(struct vpe *vpe, uint32_t word,
+                                     uint64_t (*operation)(struct float_env *env, uint64_t a))
 {
     const enum float_format format = cop1_format(word);
     struct float_env env = begin(vpe, format);
@@ -111,7 +112,7 @@ enum step op_neg_fmt(struct vpe *vpe, uint32_t word)
 }
 
 /* Release 5 rounds the product before it adds. */
-static inline enum step multiply_then(struct vpe *vpe, uint32_t word, binary_fn *operation, bool negate)
+static ALWAYS_INLINE enum step multiply_then(struct vpe *vpe, uint32_t word, binary_fn *operation, bool negate)
 {
     const enum float_format format = cop1x_format(word);
     struct float_env env = begin(vpe, format);
