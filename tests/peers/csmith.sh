@@ -60,13 +60,14 @@ compared=0
 failures=0
 while [ $compared -lt "$count" ]; do
     seed=$((seed + 1))
-    [ ! -f $seed.endless ] || continue
+    [ ! -f $seed.skipped ] || continue
     build_program $seed
     status=0
     expected=$(run_qemu $seed) || status=$?
     case $status:$expected in
-    137:*)
-        touch $seed.endless
+    # Out of time, or an address error: some programs point into packed structures.
+    137:* | "1:FAIL: unexpected exception "[45]" "*)
+        touch $seed.skipped
         continue
         ;;
     "0:checksum = "*) ;;

@@ -1,8 +1,8 @@
 #!/bin/sh
 # Runs GCC's gcc.c-torture/execute, with ieee, as static Linux programs on vzsim. Each aborts unless its results are
-# right. All code is translated before it first runs; any further arguments go to vzsim, and may say otherwise.
+# right. All code is translated before it first runs. With cases named, it prints only their verdicts.
 #
-#   torture.sh BUILD_DIR [OPTION...]
+#   torture.sh BUILD_DIR [CASE...]
 set -eu
 
 here=$(realpath "$(dirname "$0")")
@@ -30,32 +30,34 @@ build_case() {
     if [ ! -f "$objects/$1.o" ]; then
         mipsel-linux-gnu-gcc -march=mips32r5 -O2 -w $(case_options "$1") -c "$suite/$1.c" -o "$objects/$1.new" &&
             mv "$objects/$1.new" "$objects/$1.o"
-    fi && mipsel-linux-gnu-gcc -static -s "$objects/$1.o" -lm -o "$objects/program"
+    fi && mipsel-linux-gnu-gcc -static -s "$objects/$1.o" -lm -o "$objects/$1.elf"
 }
 
-run_case() {
-    "$build/vzsim" run --timeout 120 --set jit.threshold=0 "$@" \
-        --load "$objects/program@0x04000000" "$build/tests/full/support/linux_shim.elf"
+# Prints a verdict. A case that fails leaves its program and its log behind.
+try_case() {
+    if reason=$(grep "^$1 " "$here/left-out.txt"); then
+        echo "left out: $reason"
+    elif { build_case "$1" && "$build/vzsim" run -q --timeout 120 --set jit.threshold=0 \
+        --load "$objects/$1.elf@0x04000000" "$build/tests/full/support/linux_shim.elf"; } >"$objects/$1.log" 2>&1; then
+        echo "passed: $1"
+        rm "$objects/$1.elf" "$objects/$1.log"
+    else
+        echo "FAILED: $1, with status $?; see $objects/$1.log"
+    fi
 }
 
 [ -d "$suite" ] || unpack_suite
 mkdir -p "$objects/ieee"
-passed=0
-failed=0
-left_out=0
-for file in "$suite"/*.c "$suite"/ieee/*.c; do
-    name=${file#"$suite"/}
-    name=${name%.c}
-    if reason=$(grep "^$name " "$here/left-out.txt"); then
-        echo "left out: $reason"
-        left_out=$((left_out + 1))
-    elif { build_case "$name" && run_case "$@"; } >"$objects/log" 2>&1; then
-        passed=$((passed + 1))
-    else
-        echo "FAILED: $name, with status $?"
-        tail "$objects/log"
-        failed=$((failed + 1))
-    fi
-done
-echo "$passed passed, $failed failed, $left_out left out"
-[ $failed -eq 0 ] && [ $passed -gt 0 ]
+if [ $# -gt 0 ]; then
+    for name; do
+        try_case "$name"
+    done
+    exit
+fi
+
+verdicts=$objects/verdicts
+(cd "$suite" && printf '%s\n' ./*.c ./ieee/*.c) | sed 's|^\./||; s|\.c$||' |
+    xargs -n 20 -P "${JOBS:-$(nproc)}" "$0" "$build" >"$verdicts"
+grep -v '^passed' "$verdicts"
+echo "$(grep -c '^passed' "$verdicts") of $(wc -l <"$verdicts") passed"
+! grep -q '^FAILED' "$verdicts"
