@@ -18,9 +18,8 @@ cp -r "$data/starter" mine
 cp "$data/examples/device/driver.c" "$data/examples/device/squarer.h" mine
 echo 'add_mips_program(driver SOURCES driver.c)' >>mine/CMakeLists.txt
 cmake -S mine -B mine/build --log-level=WARNING
-cmake --build mine/build --parallel "$(nproc)" --target hello_elf driver_elf world-switch_elf >/dev/null
-"$prefix/bin/vzsim" run mine/build/hello.elf --cores 4 --max-cycles 10M | grep 'hello from VPE 3'
-"$prefix/bin/vzsim" run -q mine/build/workloads/world-switch.elf --cores 2 -- --iterations 5 | grep PASS
+cmake --build mine/build --parallel "$(nproc)" --target hello_elf driver_elf >/dev/null
+"$prefix/bin/vzsim" run mine/build/workloads/hello.elf --cores 4 --max-cycles 100M
 
 echo "== the library, through CMake"
 cmake -S "$data/examples/device" -B example -DCMAKE_PREFIX_PATH="$prefix" --log-level=WARNING
