@@ -7,9 +7,22 @@
 #include "base/rng.h"
 #include "interconnect/page.h"
 
+/* Linux has had it since 6.1, and older ones refuse it harmlessly. */
+#ifndef MADV_COLLAPSE
+#define MADV_COLLAPSE 25
+#endif
+
+enum { HUGE_FRAMES = 512 };
+
 static size_t frames(const struct memory *memory)
 {
     return memory->size >> PAGE_BITS;
+}
+
+/* In whole huge pages, which Linux then aligns. */
+static size_t host_bytes(const struct memory *memory)
+{
+    return (frames(memory) / HUGE_FRAMES + 1) * HUGE_FRAMES * PAGE_BYTES;
 }
 
 static size_t pages_bytes(const struct memory *memory)
@@ -24,13 +37,33 @@ static size_t lines_bytes(const struct memory *memory)
 
 static size_t written_bytes(const struct memory *memory)
 {
-    return (frames(memory) / 64 + 1) * sizeof(uint64_t);
+    return host_bytes(memory) / PAGE_BYTES / 8;
+}
+
+/* Where the program fills memory densely, a huge page saves the host most of its faults and TLB misses. */
+static void consider_huge_page(const struct memory *memory, uint32_t frame)
+{
+    const uint32_t first = frame - frame % HUGE_FRAMES;
+    int written = 0;
+    for (uint32_t group = first / 64; group < (first + HUGE_FRAMES) / 64; group++)
+        written += __builtin_popcountll(atomic_load_explicit(&memory->written[group], memory_order_relaxed));
+    if (written == HUGE_FRAMES / 4)
+        madvise(memory->host + ((size_t)first << PAGE_BITS), (size_t)HUGE_FRAMES << PAGE_BITS, MADV_COLLAPSE);
+}
+
+void page_note_written(struct memory *memory, uint32_t frame)
+{
+    const uint64_t bit = UINT64_C(1) << (frame % 64);
+    if (atomic_load_explicit(&memory->written[frame / 64], memory_order_relaxed) & bit)
+        return;
+    atomic_fetch_or(&memory->written[frame / 64], bit);
+    consider_huge_page(memory, frame);
 }
 
 bool memory_init(struct memory *memory, uint32_t size, struct port *const *ports, bool owned)
 {
     *memory = (struct memory){.size = size, .ports = ports, .owned = owned};
-    memory->host = reserve(size);
+    memory->host = reserve(host_bytes(memory));
     memory->pages = reserve(pages_bytes(memory));
     memory->lines = reserve(lines_bytes(memory));
     memory->written = reserve(written_bytes(memory));
@@ -42,7 +75,7 @@ bool memory_init(struct memory *memory, uint32_t size, struct port *const *ports
 
 void memory_finish(struct memory *memory)
 {
-    unreserve(memory->host, memory->size);
+    unreserve(memory->host, host_bytes(memory));
     unreserve(memory->pages, pages_bytes(memory));
     unreserve((void *)memory->lines, lines_bytes(memory));
     unreserve((void *)memory->written, written_bytes(memory));

@@ -40,12 +40,7 @@ static inline bool page_guarded(const struct page *page, enum page_guard guard)
     return (atomic_load(&page->guards) & wanted) == wanted;
 }
 
-static inline void page_note_written(struct memory *memory, uint32_t frame)
-{
-    const uint64_t bit = UINT64_C(1) << (frame % 64);
-    if (!(atomic_load_explicit(&memory->written[frame / 64], memory_order_relaxed) & bit))
-        atomic_fetch_or(&memory->written[frame / 64], bit);
-}
+void page_note_written(struct memory *memory, uint32_t frame);
 
 /* Accounts for bytes that were written behind the monitor's back, while no VPE runs. They lie in one page. */
 void monitor_note_write(struct memory *memory, uint32_t place, uint32_t size);

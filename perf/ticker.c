@@ -1,14 +1,14 @@
 #include "perf/ticker.h"
 
+#include "base/clock.h"
+
 #include <time.h>
 
 enum { NANOSECONDS = 1000000000, TICKS_A_SECOND = 20 };
 
 static double host_seconds(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / NANOSECONDS;
+    return (double)host_nanoseconds() / NANOSECONDS;
 }
 
 /* False when it is time to stop. */

@@ -12,14 +12,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "core/jit/jit.h"
 #include "smp/agenda.h"
+#include "smp/governor.h"
 #include "smp/placement.h"
 #include "smp/sharing.h"
 
 enum {
     TURN_COST = 200,            /* what a VPE's turn costs the host, in instructions' worth */
-    WORTH_SHARING = 12000,      /* less work than this is done sooner by one thread than handed round */
     SPINS_BEFORE_SLEEP = 8000,  /* about a long quantum's host time */
     WORKER_STACK = 1024 * 1024, /* there may be 1024 of them */
 };
@@ -59,7 +60,7 @@ struct engine {
 
     /* Owned by whoever is between quanta. */
     struct agenda agenda;
-    uint64_t usual_work; /* in a parallel phase */
+    struct governor governor;
     struct vpe *serial_order[MAX_VPES];
 
     _Alignas(HOST_LINE) _Atomic uint32_t outstanding;
@@ -206,7 +207,9 @@ static void close_quantum(struct engine *engine, uint64_t parallel_work)
     add_instructions(engine, tally.retired);
     if (engine->config.coherent)
         sharing_merge_caches(&engine->agenda);
-    engine->usual_work = (3 * engine->usual_work + parallel_work) / 4;
+    /* A lone VPE's work cannot be shared, however much it is. */
+    governor_note(&engine->governor, engine->agenda.due_count > 1 ? parallel_work : 0, tally.work,
+                  governor_is_timing(&engine->governor) ? host_nanoseconds() : 0);
 }
 
 /* False when the run is over. */
@@ -237,7 +240,7 @@ static bool worth_sharing(const struct engine *engine, const struct worker *self
     const struct agenda *agenda = &engine->agenda;
     if (engine->config.per_vpe)
         return agenda->due_count > 1 || engine->home[agenda->due[0]->port.id] != self->index;
-    return engine->config.threads > 1 && agenda->due_count > 1 && engine->usual_work >= WORTH_SHARING;
+    return engine->config.threads > 1 && agenda->due_count > 1 && governor_shares(&engine->governor);
 }
 
 static void finish(struct engine *engine)

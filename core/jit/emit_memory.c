@@ -42,6 +42,15 @@ static void look_up(struct translator *t, uint32_t base, const struct reach *rea
     if (reach->stores)
         check_tag(t, offsetof(struct soft_slot, write_tag), reach->alignment);
     x86_load(&t->x, W64, RCX, slot_field(offsetof(struct soft_slot, addend)));
+    if (gpr_operand(t, base).in_memory)
+        x86_alu(&t->x, W64, ALU_ADD, RCX, x86_reg(gpr_read(t, base, RAX)));
+}
+
+/* A base that has no host register has been added into RCX. */
+static struct x86_operand looked_up(const struct translator *t, uint32_t base, int32_t offset)
+{
+    const struct x86_operand operand = gpr_operand(t, base);
+    return x86_indexed(RCX, operand.in_memory ? NO_REG : operand.base, offset);
 }
 
 /* Widens the reach to one more access, if it stays narrow and one check can show all of them aligned. */
@@ -82,24 +91,22 @@ static void plan_sharing(struct translator *t, uint32_t base, struct reach *reac
 
 struct x86_operand emit_address(struct translator *t, uint32_t base, int32_t offset, uint32_t size, enum access access)
 {
-    const struct x86_operand operand = gpr_operand(t, base);
     if (!t->sharing) {
         struct reach reach = {offset, offset, size, access == ACCESS_LOAD, access == ACCESS_STORE};
         plan_sharing(t, base, &reach);
         look_up(t, base, &reach);
-        if (operand.in_memory)
-            x86_alu(&t->x, W64, ALU_ADD, RCX, x86_reg(gpr_read(t, base, RAX)));
     }
-    const struct x86_operand host = x86_indexed(RCX, operand.in_memory ? NO_REG : operand.base, offset);
-    emit_data_check(t, host, access);
-    return host;
+    emit_data_check(t, looked_up(t, base, offset), access);
+    return looked_up(t, base, offset);
 }
 
 struct x86_operand emit_span(struct translator *t, uint32_t base, int32_t offset, uint32_t span, enum access access)
 {
     look_up(t, base,
             &(struct reach){offset, offset + (int32_t)span - 1, 1, access == ACCESS_LOAD, access == ACCESS_STORE});
-    return x86_indexed(RCX, gpr_read(t, base, RAX), offset);
+    emit_data_check(t, looked_up(t, base, offset), access);
+    emit_data_check(t, looked_up(t, base, offset + (int32_t)span - 1), access);
+    return looked_up(t, base, offset);
 }
 
 struct x86_operand emit_address_in_rax(struct translator *t, uint32_t span, uint32_t alignment, enum access access)

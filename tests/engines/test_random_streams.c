@@ -88,6 +88,15 @@ Test(random_streams, leave_both_engines_alike_with_mt)
     compare_on_idioms("interaptiv", 21);
 }
 
+Test(random_streams, leave_both_engines_alike_under_the_coherent_timing_model)
+{
+    const struct trial trial = {"p5600", "1", "idioms", "both", 60};
+    for (uint32_t seed = 31; seed <= 33; seed++) {
+        const struct run interpreted = run_on(&trial, seed, "run.timing=coherent", "run.engine=interp");
+        expect_alike(&interpreted, run_on(&trial, seed, "run.timing=coherent", "jit.threshold=0"), seed, "at once");
+    }
+}
+
 Test(random_words, cannot_crash_the_simulator_from_root_mode)
 {
     for (uint32_t seed = 1; seed <= 4; seed++)
