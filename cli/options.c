@@ -31,6 +31,11 @@ static bool set(struct request *request, const struct option *option, const char
     return set_key(request, option, option->key, value ? value : "on");
 }
 
+static bool set_file(struct request *request, const struct option *option, const char *path)
+{
+    return *path ? set(request, option, path) : REFUSE("--%s: the file's name is empty", option->name);
+}
+
 static char *trim(char *text)
 {
     size_t length = strlen(text);
@@ -188,6 +193,15 @@ static const struct option options[] = {
     {.help = "Results"},
     {"json",          "FILE",       set_json,    NULL,                "write the result as JSON"},
     {"quiet",         NULL,         set_quiet,   NULL,                "print no report and no progress"},
+
+    {.help = "Debugging"},
+    {"log",           "LIST",       set,         "log.categories",    "instructions, exceptions, switches, interrupts, devices, all"},
+    {"log-file",      "FILE",       set_file,    "log.file",          "where the log goes (standard error)"},
+    {"log-vpes",      "LIST",       set,         "log.vpes",          "log only these VPEs, such as 0,4-7"},
+    {"log-guests",    "LIST",       set,         "log.guests",        "log only these GuestIDs, such as root,2"},
+    {"log-from",      "CYCLE",      set,         "log.from",          "log nothing before this cycle"},
+    {"log-to",        "CYCLE",      set,         "log.to",            "log nothing after this cycle"},
+    {"trace",         "FILE",       set_file,    "trace.file",        "write a timeline for Perfetto"},
 
     {"q",             NULL,         set_quiet,       NULL,             NULL},
     {"smp",           "N",          set_qemu_smp,    NULL,             NULL},

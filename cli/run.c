@@ -64,12 +64,16 @@ static int run(struct vzsim *machine, const struct request *request)
     screen_attach(&screen, machine, request->quiet);
     catch_signals(machine);
     const enum vzsim_outcome outcome = vzsim_run(machine, VZSIM_FOREVER, &error);
+    struct vzsim_error loss;
+    const bool whole = vzsim_finish(machine, &loss);
     atomic_store(&signalled_machine, NULL);
 
     const bool shown = screen_finish(&screen);
     if (outcome == VZSIM_HOST_FAILED)
         complain("%s", error.message);
-    return give_results(machine, request) && shown ? vzsim_status(machine) : STATUS_FAILED;
+    if (!whole)
+        complain("%s", loss.message);
+    return give_results(machine, request) && whole && shown ? vzsim_status(machine) : STATUS_FAILED;
 }
 
 static int dump_device_tree(const struct vzsim *machine, const char *path)

@@ -113,6 +113,20 @@ static bool resolve(struct vpe *vpe, uint32_t address, uint32_t alignment, enum 
            locate(vpe, address, access, &translation, target);
 }
 
+static void tell_of_access(const struct vpe *vpe, const struct bus_access *request, uint32_t address, bool write,
+                           uint32_t value)
+{
+    struct vzsim_event event = vpe_event(vpe, VZSIM_EVENT_DEVICE);
+    event.device = (struct vzsim_device_access){.device = request->device,
+                                                .address = address,
+                                                .offset = request->offset,
+                                                .value = value & BITS(8 * request->size - 1, 0),
+                                                .size = request->size,
+                                                .write = write,
+                                                .failed = request->status != BUS_DONE};
+    interconnect_emit(vpe->cpu->interconnect, &event);
+}
+
 /* One access of 1, 2 or 4 bytes. */
 static enum bus_status use_bus(struct vpe *vpe, const struct target *target, uint32_t offset, uint32_t size,
                                enum access access, uint32_t *value)
@@ -126,6 +140,8 @@ static enum bus_status use_bus(struct vpe *vpe, const struct target *target, uin
     else
         *value = bus_read(bus, address, &request);
 
+    if (UNLIKELY(interconnect_observed(vpe->cpu->interconnect, VZSIM_EVENT_DEVICE)) && request.status != BUS_STALLED)
+        tell_of_access(vpe, &request, address, access == ACCESS_STORE, *value);
     if (request.status == BUS_ERROR)
         raise_bus_error(vpe, access == ACCESS_FETCH ? EXC_IBE : EXC_DBE, address);
     else if (request.status == BUS_BLOCKED || request.status == BUS_TRAPPED)

@@ -91,6 +91,8 @@ static void issue(struct vpe *vpe)
     struct port *port = &vpe->port;
     port_set_deadline(port, min_u64(port->limit, min_u64(port_next_timer(port), timer_next_match(vpe))));
     port_stop_by(port, debug_is_stepping(vpe) ? vpe_now(vpe) + 1 : vpe->counters.due);
+    if (UNLIKELY(vpe->cpu->inspectors.count))
+        inspect_choose(vpe);
     if (vpe->spin.enabled) {
         if (vpe->spin.next_look <= vpe_now(vpe)) {
             spin_look(vpe);
@@ -99,7 +101,9 @@ static void issue(struct vpe *vpe)
         port_stop_by(port, vpe->spin.next_look);
     }
     port_stop_by(port, vpe_now(vpe) + (port->phase == PHASE_FREE ? POLL_FOR_PEERS : POLL_FOR_HALT));
-    if (vpe->cpu->jit)
+    if (UNLIKELY(vpe->inspected))
+        inspect_run(vpe, INT64_MAX);
+    else if (vpe->cpu->jit)
         jit_run(vpe->cpu->jit, vpe);
     else
         interp_run(vpe);

@@ -30,6 +30,19 @@ static bool only_looks(const struct insn_row *row)
            (row->effect == EFFECT_COMPUTE || row->effect == EFFECT_LOAD || has_delay_slot(row));
 }
 
+/* Runs one instruction. False if it did more than look. */
+static bool step_looks(struct vpe *vpe)
+{
+    const struct insn_row *row = NULL;
+    uint32_t word = 0;
+    if (UNLIKELY(vpe->inspected))
+        return inspect_step(vpe, &row) != STEP_ABORT && only_looks(row);
+    if (!access_fetch(vpe, &word))
+        return false;
+    row = interp_decode(vpe, word);
+    return interp_execute(vpe, row, word) != STEP_ABORT && only_looks(row);
+}
+
 enum verdict { WORKING, SPINNING, UNDECIDED };
 
 /* The first round may still be picking up a value that has just changed, so the state is taken afresh after it. */
@@ -39,13 +52,9 @@ static enum verdict find_round(struct vpe *vpe, uint32_t *length)
     const uint64_t costs = vpe->cost_cycles;
     uint32_t rounds = 0;
     for (*length = 1; *length <= LONGEST_ROUND && rounds < 2; ++*length) {
-        uint32_t word = 0;
         if (vpe->port.budget <= 0)
             return UNDECIDED;
-        if (!access_fetch(vpe, &word))
-            return WORKING;
-        const struct insn_row *row = interp_decode(vpe, word);
-        if (interp_execute(vpe, row, word) == STEP_ABORT || !only_looks(row) || vpe->cost_cycles != costs)
+        if (!step_looks(vpe) || vpe->cost_cycles != costs)
             return WORKING;
         if (vpe->pc != start.pc)
             continue;
@@ -68,7 +77,11 @@ void spin_look(struct vpe *vpe)
         return;
     if (verdict == SPINNING) {
         const int64_t skip = vpe->port.budget > 0 ? vpe->port.budget / vpe->pace / length * length : 0;
-        vpe->port.budget -= skip * vpe->pace;
+        /* An inspector sees every round. The verdict and the next look stay as they would be without one. */
+        if (UNLIKELY(vpe->inspected))
+            inspect_run(vpe, skip);
+        else
+            vpe->port.budget -= skip * vpe->pace;
         watch->skipped += (uint64_t)skip;
         watch->interval = 0;
     } else {

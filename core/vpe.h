@@ -7,6 +7,7 @@
 
 #include "core/counters.h"
 #include "core/cp0.h"
+#include "core/inspect.h"
 #include "core/isa.h"
 #include "core/mt_hooks.h"
 #include "core/soft_tlb.h"
@@ -31,6 +32,8 @@ struct cpu {
     /* Serves SDBBP 1 in root kernel mode. False if it stalled the VPE. */
     bool (*semihost)(void *context, struct vpe *vpe);
     void *semihost_context;
+
+    struct inspectors inspectors;
 
     struct decoder decoder;
 };
@@ -110,6 +113,7 @@ struct vpe {
 
     struct spin_watch spin;
     uint32_t device_accesses;
+    uint32_t inspected; /* a bit for each of the cpu's inspectors that sees this turn */
 
     struct tlb root_tlb, guest_tlb;
     bool tlb_shared; /* MVPControl.STLB: the core's other VPEs keep a copy of the root TLB */

@@ -97,6 +97,12 @@ enum vzsim_outcome {
 /* Runs until the cycle `until`, or sooner if the run ends. After PAUSED, ASLEEP or STOPPED, it may be called again. */
 enum vzsim_outcome vzsim_run(struct vzsim *machine, uint64_t until, struct vzsim_error *error);
 
+/*
+ * After the last run: completes the log and the trace that the settings asked for. False if some of either was lost.
+ * Results can still be had. vzsim_destroy does this for a caller that need not know.
+ */
+bool vzsim_finish(struct vzsim *machine, struct vzsim_error *error);
+
 /* Ends the present run, or else the next, with this status. Any thread, callback or signal handler may call it. */
 void vzsim_stop(struct vzsim *machine, int status);
 

@@ -13,9 +13,10 @@ enum vzsim_event_kind {
     VZSIM_EVENT_WAKE,      /* it issues again */
     VZSIM_EVENT_RAISE,     /* an interrupt source asks for attention; stamped with the cycle at which it did */
     VZSIM_EVENT_CLEAR,     /* it stops being pending */
-    VZSIM_EVENT_TAKE,  /* a context takes it; stamped at the handler's first instruction, but told before the exit */
-    VZSIM_EVENT_OWNER, /* software gives a source another GuestID */
-    VZSIM_EVENT_LATE,  /* a raise or a core's start reached a VPE that had run past its arrival */
+    VZSIM_EVENT_TAKE,   /* a context takes it; stamped at the handler's first instruction, but told before the exit */
+    VZSIM_EVENT_OWNER,  /* software gives a source another GuestID */
+    VZSIM_EVENT_LATE,   /* a raise or a core's start reached a VPE that had run past its arrival */
+    VZSIM_EVENT_DEVICE, /* a load, store or fetch has gone to the bus; stamped with the cycle at which it began */
     VZSIM_EVENT_KINDS
 };
 
@@ -66,14 +67,25 @@ struct vzsim_interrupt {
     bool eic;      /* in EIC mode, where root handles a source with an owner only to pass it on */
     bool guest;    /* TAKE: the guest context takes it. CLEAR: a guest acknowledged it */
 
-    bool merged;   /* RAISE: it was pending already */
-    bool ipi;      /* RAISE: another VPE's write to WEDGE or a doorbell */
-    bool injected; /* RAISE: root's write to the guest context */
+    bool merged;     /* RAISE: it was pending already */
+    bool ipi;        /* RAISE: another VPE's write to WEDGE or a doorbell */
+    uint16_t sender; /* RAISE, with `ipi`: that VPE */
+    bool injected;   /* RAISE: root's write to the guest context */
 
     bool withdrawn; /* CLEAR: its device dropped it or its timer was rearmed; otherwise software acknowledged it */
     bool polled;    /* CLEAR: software had seen it in a PEND register */
 
     uint64_t instructions; /* TAKE of a shared source: what this VPE had retired when the request reached it */
+};
+
+struct vzsim_device_access {
+    const char *device; /* its name; NULL if none has the address */
+    uint32_t address;   /* physical */
+    uint32_t offset;    /* from the device's base */
+    uint32_t value;
+    uint8_t size;
+    bool write;
+    bool failed; /* a bus error, or gating storage that refused it */
 };
 
 struct vzsim_event {
@@ -87,6 +99,7 @@ struct vzsim_event {
     union {
         struct vzsim_exception exception;
         struct vzsim_interrupt interrupt;
+        struct vzsim_device_access device;
         uint64_t late; /* cycles */
     };
 };

@@ -38,6 +38,7 @@ static const struct bus_region *find(const struct bus *bus, uint32_t address, st
 static const struct bus_region *route(const struct bus *bus, uint32_t address, struct bus_access *access, bool write)
 {
     const struct bus_region *region = find(bus, address, access);
+    access->device = region ? region->ops->name : NULL;
     access->status = !region && bus->unclaimed == UNCLAIMED_BUS_ERROR ? BUS_ERROR : BUS_DONE;
     if (!region || access->port->phase != PHASE_FROZEN ||
         (region->ops->is_private && region->ops->is_private(region->device, access, write)))

@@ -22,6 +22,7 @@ struct bus_access {
     uint8_t size;     /* 1, 2 or 4, and aligned */
     uint8_t guest_id; /* 0 from root, and always when RAD=1 */
     bool from_guest;
+    const char *device;     /* the name of the one that has the address, or NULL */
     enum bus_status status; /* BUS_DONE unless the device says otherwise */
     uint32_t wait;          /* cycles that a slow device adds to the access */
 };
@@ -72,7 +73,7 @@ static inline bool bus_core_claims(const struct port *port, uint32_t address, ui
     return region && region->enabled && (address - region->base < region->size || region->base - address < size);
 }
 
-/* These fill in access->offset and access->status. */
+/* These fill in access->offset, access->device and access->status. */
 uint32_t bus_read(struct bus *bus, uint32_t address, struct bus_access *access);
 void bus_write(struct bus *bus, uint32_t address, struct bus_access *access, uint32_t value);
 

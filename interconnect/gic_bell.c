@@ -59,6 +59,7 @@ static void ring(struct port *port, const struct message *message)
         event.cycle = message->sent;
         event.interrupt.merged = vpe->bell_pending & rung;
         event.interrupt.ipi = message->sender != port->id;
+        event.interrupt.sender = (uint16_t)message->sender;
         interconnect_emit(port->interconnect, &event);
         port_report_lateness(port, message);
         vpe->bell_polled &= vpe->bell_pending;

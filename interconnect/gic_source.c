@@ -91,6 +91,7 @@ static void note_raise(const struct edit *edit, bool merged)
     struct vzsim_event event = edit_event(edit, VZSIM_EVENT_RAISE);
     event.interrupt.merged = merged;
     event.interrupt.ipi = edit->wedge && aims_beyond(edit->gic, &source->targets, edit->port->id);
+    event.interrupt.sender = (uint16_t)edit->port->id;
     interconnect_emit(edit->gic->interconnect, &event);
     if (merged)
         return;

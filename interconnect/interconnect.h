@@ -6,7 +6,7 @@
 #include "interconnect/memory.h"
 #include "vzsim_event.h"
 
-enum { MAX_VPES = 1024, MAX_OBSERVERS = 8 };
+enum { MAX_VPES = 1024, MAX_OBSERVERS = 12 };
 
 struct observer {
     uint32_t kinds; /* VZSIM_EVENT_BIT */

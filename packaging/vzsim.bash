@@ -16,6 +16,7 @@ _vzsim() {
         case $previous in
         --cpu | --board) words=$(_vzsim_names "$program" "${previous#--}s") ;;
         --engine) words='jit interp' ;;
+        --log) words='instructions exceptions switches interrupts devices all' ;;
         --threads) words='per-vpe' ;;
         --set)
             words=$(_vzsim_names "$program" settings | sed 's/$/=/')

@@ -32,7 +32,7 @@ struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_e
     machine->machine = machine_create(&settings->settings, error);
     if (machine->machine) {
         machine->probes = probes_attach(&machine->machine->interconnect);
-        if (machine->probes || OUT_OF_MEMORY(error))
+        if ((machine->probes || OUT_OF_MEMORY(error)) && api_open_streams(machine, error))
             return machine;
     }
     vzsim_destroy(machine);
@@ -41,8 +41,10 @@ struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_e
 
 void vzsim_destroy(struct vzsim *machine)
 {
+    struct vzsim_error unheard;
     if (!machine)
         return;
+    vzsim_finish(machine, &unheard);
     if (machine->probes)
         probes_destroy(machine->probes);
     if (machine->machine)
@@ -196,7 +198,7 @@ enum vzsim_outcome vzsim_run(struct vzsim *machine, uint64_t until, struct vzsim
     const uint64_t limit = max_cycles == SETTING_NONE ? NEVER : max_cycles;
 
     error_set(error, "the run has ended");
-    if (!can_go_on(machine->outcome))
+    if (machine->finished || !can_go_on(machine->outcome))
         return machine->outcome;
     atomic_store(&interconnect->halt, HALT_NONE);
     if (atomic_load(&machine->stop_status))

@@ -2,7 +2,9 @@
 #ifndef PERF_API_H
 #define PERF_API_H
 
+#include "perf/log.h"
 #include "perf/probes.h"
+#include "perf/trace.h"
 #include "smp/machine.h"
 
 struct vzsim_settings {
@@ -12,7 +14,9 @@ struct vzsim_settings {
 struct vzsim {
     struct machine *machine;
     struct probes *probes;
-    bool loaded, started;
+    struct log *log;
+    struct trace *trace;
+    bool loaded, started, finished;
 
     /* Of the runs so far. */
     enum vzsim_outcome outcome;
@@ -29,6 +33,9 @@ struct vzsim {
     struct user_device *devices;
     struct alarm *alarms;
 };
+
+/* Those that the settings ask for. */
+bool api_open_streams(struct vzsim *machine, struct vzsim_error *error);
 
 /* After the VPEs have gone. */
 void api_free_devices(struct vzsim *machine);

@@ -42,6 +42,17 @@ struct boot_settings {
     uint64_t entry;
 };
 
+/* The lists are as the user wrote them. */
+struct log_settings {
+    char *categories, *file, *vpes, *guests;
+    uint64_t from, to;
+};
+
+struct trace_settings {
+    char *file;
+    uint64_t limit, from, to;
+};
+
 struct settings {
     struct {
         uint32_t cores, vpes, tcs;
@@ -74,6 +85,8 @@ struct settings {
     struct boot_settings boot;
     struct gic_config gic;
     struct storm_config storm;
+    struct log_settings log;
+    struct trace_settings trace;
 
     enum origin origins[MAX_SETTINGS]; /* by row */
 };
