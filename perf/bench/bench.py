@@ -181,7 +181,7 @@ def race_linux(bench: Bench, images: Path, initrd: str, script: str, cpus: int) 
     """QEMU's and vzsim's times to boot Debian's Malta kernel, run a script that prints a checksum, and power off."""
     shell = f"mount -t proc proc /proc; echo; echo checksum $({script}); stty sane; poweroff -f"
     boot = ("-kernel", str(images / "vmlinuz-4kc-malta"), "-initrd", str(images / initrd), "-no-reboot",
-            "-append", f'quiet panic=-1 ieee754=relaxed rdinit=/bin/sh -- -c "{shell}"')
+            "-append", f'console=ttyS0 quiet panic=-1 ieee754=relaxed rdinit=/bin/sh -- -c "{shell}"')
     # QEMU's only CPU on which this kernel finds two VPEs is the 34Kf.
     cpu = "34Kf" if cpus > 1 else "P5600"
     commands = {"qemu": (*QEMU_MALTA, "-cpu", cpu, "-smp", str(cpus), "-serial", "stdio", *boot),
