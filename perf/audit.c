@@ -37,9 +37,12 @@ void audit_owe(struct vpe_audit *vpe, struct incident incident)
     spin_unlock(&lane->lock);
 }
 
-void audit_note_wait(struct vpe_audit *vpe, struct incident incident, uint64_t since)
+/* A guest that was running may have masked the interrupt itself, so that time counts only if root had taken it. */
+void audit_note_wait(struct vpe_audit *vpe, struct incident incident, uint64_t since, bool via_root)
 {
-    incident.waited = incident.cycle - min_u64(since, incident.cycle);
+    const uint64_t from = via_root ? since : max_u64(since, vpe->left_at[incident.guest]);
+    const uint64_t until = via_root ? incident.cycle : vpe->entered_at;
+    incident.waited = until - min_u64(from, until);
     if (incident.waited > vpe->longest_wait.waited)
         vpe->longest_wait = incident;
 }
@@ -63,12 +66,18 @@ static void exception_taken(struct vpe_audit *vpe, const struct vzsim_event *eve
     vpe->roused_at[event->exception.to_guest] = event->cycle;
     if (event->exception.to_guest)
         return;
+    if (vpe->in_guest)
+        vpe->left_at[vpe->last_guest] = event->cycle;
+    vpe->in_guest = false;
     vpe->stay.excepted = event->exception.code != VZSIM_CODE_RESET;
     vpe->stay.exception = latency_moment(vpe->latency, event);
 }
 
 static void guest_entered(struct vpe_audit *vpe, const struct vzsim_event *event)
 {
+    vpe->in_guest = true;
+    vpe->last_guest = event->guest;
+    vpe->entered_at = event->cycle;
     if (vpe->lines_changed || vpe->latency->switched)
         lines_enter(vpe, event->guest);
     if (vpe->gripl.level || vpe->claim_count)

@@ -232,7 +232,7 @@ static void deliver_made_up(struct vpe_audit *vpe, const struct vzsim_event *tak
     const struct claim *claim = &vpe->gripl.claim;
     vpe->delivered++;
     latency_add(vpe->latency, ROW_IRQ_INJECTED, moment_since(claim->since, latency_moment(vpe->latency, take)));
-    audit_note_wait(vpe, claim_incident(take, claim), claim->since.cycle);
+    audit_note_wait(vpe, claim_incident(take, claim), claim->since.cycle, false);
     note_look(vpe, take);
 }
 

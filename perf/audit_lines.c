@@ -82,7 +82,7 @@ static void line_taken(struct vpe_audit *vpe, uint32_t n, const struct vzsim_eve
     }
     latency_add(vpe->latency, row, moment_since(guest->since[n], now));
     audit_note_wait(vpe, incident_at(event, event->interrupt.source, event->guest, event->interrupt.level),
-                    guest->since[n].cycle);
+                    guest->since[n].cycle, false);
 }
 
 void lines_observe(struct vpe_audit *vpe, const struct vzsim_event *event)

@@ -47,7 +47,7 @@ struct trail {
     _Alignas(HOST_LINE) struct spinlock lock;
     bool open, ipi, entered, held;
     uint8_t owner;
-    uint32_t raiser;
+    uint32_t raiser, raised_pc;
     uint64_t serial; /* of the latest raise */
     struct moment raised;
 
@@ -131,6 +131,12 @@ struct vpe_audit {
     struct moment lines_since[GUEST_LINES];
     struct gripl gripl;
     uint32_t claim_count;
+    uint32_t used_locals; /* a bit for each */
+
+    bool in_guest;
+    uint8_t last_guest;
+    uint64_t entered_at;
+    uint64_t left_at[GUESTS]; /* each guest's latest exit */
 
     struct guest_record *guests[GUESTS];
     struct claim claims[MAX_CLAIMS]; /* oldest first */
@@ -140,6 +146,9 @@ struct vpe_audit {
 struct audit {
     uint32_t vpe_count;
     struct vpe_audit *vpes;
+
+    /* The tables are large, and walking an untouched part would cost a page fault at every step. */
+    _Atomic bool used_sources[VZSIM_SOURCE_LOCAL], used_lanes[GUESTS];
     struct trail shared[VZSIM_SOURCE_LOCAL];
     struct lane lanes[GUESTS][LEVELS];
 };
@@ -148,8 +157,10 @@ static inline struct lane *lock_lane(const struct vpe_audit *vpe, uint8_t guest,
 {
     struct lane *lane = &vpe->audit->lanes[guest][level % LEVELS];
     spin_lock(&lane->lock);
-    if (!lane->first_vpe)
+    if (!lane->first_vpe) {
         lane->first_vpe = vpe->id + 1;
+        atomic_store_explicit(&vpe->audit->used_lanes[guest], true, memory_order_relaxed);
+    }
     lane->scattered |= lane->first_vpe != vpe->id + 1;
     return lane;
 }
@@ -159,7 +170,7 @@ struct incident incident_at(const struct vzsim_event *event, uint16_t source, ui
 void incident_keep_first(struct incident *kept, struct incident incident);
 void audit_fault(struct vpe_audit *vpe, enum incident_kind kind, struct incident incident);
 void audit_owe(struct vpe_audit *vpe, struct incident incident);
-void audit_note_wait(struct vpe_audit *vpe, struct incident incident, uint64_t since);
+void audit_note_wait(struct vpe_audit *vpe, struct incident incident, uint64_t since, bool via_root);
 struct guest_record *audit_guest(struct vpe_audit *vpe, uint8_t guest); /* NULL when the host has no room */
 struct moment audit_injection_start(const struct vpe_audit *vpe, const struct vzsim_event *event);
 

@@ -10,6 +10,14 @@ static struct trail *lock_trail(const struct vpe_audit *vpe, uint16_t source)
     return trail;
 }
 
+static void note_first_use(struct vpe_audit *vpe, uint16_t source)
+{
+    if (source < VZSIM_SOURCE_LOCAL)
+        atomic_store_explicit(&vpe->audit->used_sources[source], true, memory_order_relaxed);
+    else
+        vpe->used_locals |= BIT(source - VZSIM_SOURCE_LOCAL);
+}
+
 static void open_trail(struct vpe_audit *vpe, struct trail *trail, const struct vzsim_event *event)
 {
     vpe->raised++;
@@ -17,11 +25,14 @@ static void open_trail(struct vpe_audit *vpe, struct trail *trail, const struct 
         vpe->merged++;
         return;
     }
+    if (!trail->serial)
+        note_first_use(vpe, event->interrupt.source);
     trail->open = true;
     trail->entered = trail->held = false;
     trail->ipi = event->interrupt.ipi;
     trail->owner = event->interrupt.owner;
     trail->raiser = event->vpe;
+    trail->raised_pc = event->pc;
     trail->serial++;
     trail->raised = (struct moment){.cycle = event->cycle, .instructions = event->instructions};
 }
@@ -101,6 +112,7 @@ static void guest_takes(struct vpe_audit *vpe, struct trail *trail, const struct
     bool via_root = claims_remove(vpe, event->interrupt.source, trail->serial);
     bool was_away = via_root || trail->raised.cycle < vpe->latency->resident_since;
     enter_handler(trail, was_away ? ROW_IRQ_NONRESIDENT : ROW_IRQ_DIRECT, raised_here(trail, event), event);
+    audit_note_wait(vpe, incident_of(event), trail->raised.cycle, via_root);
     if (event->interrupt.eic)
         guest_took_level(vpe, event->guest, event->interrupt.level, via_root);
     vpe->handled++;
@@ -164,10 +176,6 @@ static void close_trail(struct vpe_audit *vpe, struct trail *trail, const struct
     if (trail->entered) {
         vpe->delivered++;
         trail_add_sample(trail, vpe->latency);
-        struct incident wait = incident_of(event);
-        wait.cycle = trail->raised.cycle + trail->latency.cycle;
-        if (trail->row != ROW_IRQ_ROOT)
-            audit_note_wait(vpe, wait, trail->raised.cycle);
     } else {
         fate = clear_unhandled(vpe, trail, event);
     }
@@ -236,7 +244,6 @@ static void redeem_closed(struct vpe_audit *vpe, struct closed_raise *raise, con
     raise->redeemed = true;
     vpe->delivered++;
     add_sample(vpe->latency, ROW_IRQ_NONRESIDENT, claim->ipi, latency_since(claim->since, take));
-    audit_note_wait(vpe, incident_at(take, claim->source, claim->owner, claim->level), claim->since.cycle);
     if (raise->fate == FATE_DROPPED) {
         vpe->withdrawn--;
         count_dropped(vpe, raise->holder, -1);
@@ -258,4 +265,5 @@ void trail_redeem(struct vpe_audit *vpe, const struct claim *claim, const struct
     else if (fate == FATE_OWED || fate == FATE_DROPPED)
         redeem_closed(vpe, &trail->history[claim->serial % HISTORY], claim, take);
     spin_unlock(&trail->lock);
+    audit_note_wait(vpe, incident_at(take, claim->source, claim->owner, claim->level), claim->since.cycle, true);
 }

@@ -23,6 +23,14 @@ static void keep_longest(struct verdict *verdict, struct incident wait)
         verdict->longest_wait = wait;
 }
 
+static bool has_run_since(const struct audit *audit, uint8_t guest, uint64_t cycle)
+{
+    for (const struct vpe_audit *vpe = audit->vpes; vpe < audit->vpes + audit->vpe_count; vpe++)
+        if (vpe->left_at[guest] > cycle || (vpe->in_guest && vpe->last_guest == guest))
+            return true;
+    return false;
+}
+
 static void tally_trail(struct tally *tally, const struct trail *trail, uint32_t source)
 {
     if (!trail->open)
@@ -32,15 +40,18 @@ static void tally_trail(struct tally *tally, const struct trail *trail, uint32_t
         return;
     }
     tally->verdict.pending++;
-    if (trail->held)
-        keep_longest(&tally->verdict,
-                     (struct incident){.happened = true,
-                                       .owner = trail->holder.owner,
-                                       .level = trail->holder.level,
-                                       .source = (uint16_t)source,
-                                       .vpe = trail->holder.vpe,
-                                       .cycle = tally->now,
-                                       .waited = tally->now - min_u64(trail->raised.cycle, tally->now)});
+    if (!trail->held && (!trail->owner || has_run_since(tally->audit, trail->owner, trail->raised.cycle)))
+        return;
+    const struct holder holder =
+        trail->held ? trail->holder : (struct holder){(uint16_t)trail->raiser, trail->owner, 0};
+    keep_longest(&tally->verdict, (struct incident){.happened = true,
+                                                    .owner = holder.owner,
+                                                    .level = holder.level,
+                                                    .source = (uint16_t)source,
+                                                    .vpe = holder.vpe,
+                                                    .pc = trail->raised_pc,
+                                                    .cycle = trail->raised.cycle,
+                                                    .waited = tally->now - min_u64(trail->raised.cycle, tally->now)});
 }
 
 /* The guest that ran last is judged by the lines as they are; the others' are put aside. */
@@ -99,7 +110,8 @@ static void tally_vpe(struct tally *tally, const struct vpe_audit *vpe)
     }
     keep_longest(verdict, vpe->longest_wait);
     for (uint32_t n = 0; n < ROOT_LOCALS; n++)
-        tally_trail(tally, &vpe->locals[n], VZSIM_SOURCE_LOCAL + n);
+        if (vpe->used_locals & BIT(n))
+            tally_trail(tally, &vpe->locals[n], VZSIM_SOURCE_LOCAL + n);
     tally_lines(verdict, vpe);
     tally_claims(tally, vpe);
 }
@@ -143,16 +155,21 @@ static uint64_t tally_suspects(struct verdict *verdict, const struct lane *lane)
     return strays;
 }
 
+static uint32_t levels_used(const struct tally *tally, uint32_t guest)
+{
+    return tally->audit->used_lanes[guest] ? LEVELS : 0;
+}
+
 static void tally_lanes(struct tally *tally)
 {
     struct verdict *verdict = &tally->verdict;
     uint64_t strayed_from = 0;
     uint64_t strayed_to = 0;
     for (uint32_t guest = 0; guest < GUESTS; guest++)
-        for (uint32_t level = 0; level < LEVELS; level++)
+        for (uint32_t level = 0; level < levels_used(tally, guest); level++)
             tally->restores_gripl |= moved_between_vpes(&tally->audit->lanes[guest][level]) > 0;
     for (uint32_t guest = 0; guest < GUESTS; guest++) {
-        for (uint32_t level = 0; level < LEVELS; level++) {
+        for (uint32_t level = 0; level < levels_used(tally, guest); level++) {
             const struct lane *lane = &tally->audit->lanes[guest][level];
             uint64_t from = tally_debts(tally, guest, level);
             uint64_t to = tally_suspects(verdict, lane);
@@ -184,7 +201,7 @@ static void find_lost_example(struct tally *tally)
                                                                .cycle = claim->left_at});
     }
     for (uint32_t guest = 0; guest < GUESTS && !example->happened; guest++)
-        for (uint32_t level = 0; level < LEVELS; level++)
+        for (uint32_t level = 0; level < levels_used(tally, guest); level++)
             if (tally->has_lost[guest][level])
                 incident_keep_first(example, tally->audit->lanes[guest][level].owed_example);
 }
@@ -197,7 +214,8 @@ bool audit_verdict(const struct audit *audit, uint64_t now, struct verdict *verd
     tally->audit = audit;
     tally->now = now;
     for (uint32_t source = 0; source < VZSIM_SOURCE_LOCAL; source++)
-        tally_trail(tally, &audit->shared[source], source);
+        if (audit->used_sources[source])
+            tally_trail(tally, &audit->shared[source], source);
     for (uint32_t id = 0; id < audit->vpe_count; id++)
         tally_vpe(tally, &audit->vpes[id]);
     tally_lanes(tally);
@@ -207,16 +225,19 @@ bool audit_verdict(const struct audit *audit, uint64_t now, struct verdict *verd
     return true;
 }
 
-static void add_open_samples(const struct trail *trails, uint32_t count, struct latency *into)
+static void add_open_sample(const struct trail *trail, struct latency *into)
 {
-    for (const struct trail *trail = trails; trail < trails + count; trail++)
-        if (trail->open && trail->entered)
-            trail_add_sample(trail, into);
+    if (trail->open && trail->entered)
+        trail_add_sample(trail, into);
 }
 
 void audit_add_open_samples(const struct audit *audit, struct latency *into)
 {
-    add_open_samples(audit->shared, VZSIM_SOURCE_LOCAL, into);
-    for (uint32_t id = 0; id < audit->vpe_count; id++)
-        add_open_samples(audit->vpes[id].locals, ROOT_LOCALS, into);
+    for (uint32_t source = 0; source < VZSIM_SOURCE_LOCAL; source++)
+        if (audit->used_sources[source])
+            add_open_sample(&audit->shared[source], into);
+    for (const struct vpe_audit *vpe = audit->vpes; vpe < audit->vpes + audit->vpe_count; vpe++)
+        for (uint32_t n = 0; n < ROOT_LOCALS; n++)
+            if (vpe->used_locals & BIT(n))
+                add_open_sample(&vpe->locals[n], into);
 }

@@ -372,6 +372,23 @@ HISTORY(kept_waiting)
     guest_2_handles(A);
 }
 
+HISTORY(never_scheduled)
+{
+    root_field(CP0_STATUS, STATUS_IPL, LEVEL);
+    wedge(A);
+    spend_cycles(200000);
+    enter(1, FINISHED);
+}
+
+HISTORY(masked_by_its_running_owner)
+{
+    make_resident(2);
+    wedge(A);
+    guest_clear(CP0_STATUS, STATUS_IE);
+    A0 = 100000;
+    CHECK_EQ(RUN(GUEST_KERNEL, "1: bnez $a0, 1b; addiu $a0, -1; ei; ehb"), GUEST_INTERRUPT);
+}
+
 /* Exits */
 
 CASE(every_cause_of_exit)
