@@ -195,6 +195,7 @@ static const struct option options[] = {
     {"quiet",         NULL,         set_quiet,   NULL,                "print no report and no progress"},
 
     {.help = "Debugging"},
+    {"check",         NULL,         set,         "check.enabled",     "look for a hypervisor's mistakes"},
     {"log",           "LIST",       set,         "log.categories",    "instructions, exceptions, switches, interrupts, devices, all"},
     {"log-file",      "FILE",       set_file,    "log.file",          "where the log goes (standard error)"},
     {"log-vpes",      "LIST",       set,         "log.vpes",          "log only these VPEs, such as 0,4-7"},

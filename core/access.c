@@ -56,6 +56,15 @@ static bool page_is_watched(const struct vpe *vpe, uint32_t address, enum access
                                        (vpe->in_guest && watch_covers_page(vpe, translation->guest_physical, access)));
 }
 
+static void tell_of_root_code(const struct vpe *vpe, uint32_t physical)
+{
+    if (vpe->in_guest || vpe->privilege != KERNEL)
+        return;
+    struct vzsim_event event = vpe_event(vpe, VZSIM_EVENT_ROOT_CODE);
+    event.physical = physical;
+    interconnect_emit(vpe->cpu->interconnect, &event);
+}
+
 /* Finds what lies at a translated address. False if the VPE stalled. */
 static bool locate(struct vpe *vpe, uint32_t address, enum access access, const struct translation *translation,
                    struct target *target)
@@ -217,6 +226,8 @@ bool access_fetch_slowly(struct vpe *vpe, uint32_t *word)
     uint64_t value = 0;
     if (!resolve(vpe, vpe->pc, 4, ACCESS_FETCH, &target))
         return false;
+    if (UNLIKELY(interconnect_observed(vpe->cpu->interconnect, VZSIM_EVENT_ROOT_CODE)) && target.kind != TO_BUS)
+        tell_of_root_code(vpe, target.physical);
     /* The instruction might stall in its turn, and the device would then see the fetch twice. */
     if (target.kind == TO_BUS && !port_may_share(&vpe->port))
         return false;

@@ -76,6 +76,7 @@ enum step op_mtgc0(struct vpe *vpe, uint32_t word)
     if (vpe->in_guest)
         return raise_reserved(vpe);
     cp0_write(vpe, &vpe->guest, named_register(vpe, word), vpe->gpr[RT(word)]);
+    vpe_tell_of_guest_write(vpe, (struct vzsim_guest_write){.index = (uint8_t)RD(word), .select = word & BITS(2, 0)});
     return STEP_NEXT;
 }
 

@@ -16,6 +16,8 @@ static void replace(const struct tlb_operation *op, uint32_t index, const struct
 {
     mmu_forget_entry(op->vpe, op->tlb, index);
     tlb_set(op->tlb, index, entry);
+    if (op->cp0->is_guest)
+        vpe_tell_of_guest_write(op->vpe, (struct vzsim_guest_write){.tlb = true, .index = (uint8_t)index});
 }
 
 static void invalidate(const struct tlb_operation *op, uint32_t index)

@@ -163,6 +163,15 @@ uint64_t vpe_hash(const struct vpe *vpe);
 /* An event stamped with this VPE's number, clock, PC and resident guest. */
 struct vzsim_event vpe_event(const struct vpe *vpe, enum vzsim_event_kind kind);
 
+static inline void vpe_tell_of_guest_write(const struct vpe *vpe, struct vzsim_guest_write write)
+{
+    if (LIKELY(!interconnect_observed(vpe->cpu->interconnect, VZSIM_EVENT_GUEST_WRITE)))
+        return;
+    struct vzsim_event event = vpe_event(vpe, VZSIM_EVENT_GUEST_WRITE);
+    event.guest_write = write;
+    interconnect_emit(vpe->cpu->interconnect, &event);
+}
+
 static inline struct vpe *vpe_of(struct port *port)
 {
     return CONTAINER_OF(port, struct vpe, port);

@@ -106,7 +106,7 @@ bool vzsim_finish(struct vzsim *machine, struct vzsim_error *error);
 /* Ends the present run, or else the next, with this status. Any thread, callback or signal handler may call it. */
 void vzsim_stop(struct vzsim *machine, int status);
 
-/* The process exit status that the latest run calls for. */
+/* The process exit status that the latest run calls for. A finding makes it 125, unless that was paused or stopped. */
 int vzsim_status(const struct vzsim *machine);
 
 struct vzsim_progress {

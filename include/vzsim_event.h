@@ -17,6 +17,8 @@ enum vzsim_event_kind {
     VZSIM_EVENT_OWNER,  /* software gives a source another GuestID */
     VZSIM_EVENT_LATE,   /* a raise or a core's start reached a VPE that had run past its arrival */
     VZSIM_EVENT_DEVICE, /* a load, store or fetch has gone to the bus; stamped with the cycle at which it began */
+    VZSIM_EVENT_GUEST_WRITE, /* root has run MTGC0, or either context has written a guest TLB entry */
+    VZSIM_EVENT_ROOT_CODE,   /* root's kernel mode fetches from a page of memory: the first time, and now and then */
     VZSIM_EVENT_KINDS
 };
 
@@ -88,6 +90,12 @@ struct vzsim_device_access {
     bool failed; /* a bus error, or gating storage that refused it */
 };
 
+struct vzsim_guest_write {
+    bool tlb;
+    uint8_t index; /* of the entry, or the register's number */
+    uint8_t select;
+};
+
 struct vzsim_event {
     enum vzsim_event_kind kind;
     uint32_t vpe;
@@ -100,7 +108,9 @@ struct vzsim_event {
         struct vzsim_exception exception;
         struct vzsim_interrupt interrupt;
         struct vzsim_device_access device;
-        uint64_t late; /* cycles */
+        struct vzsim_guest_write guest_write;
+        uint32_t physical; /* ROOT_CODE: where the PC leads */
+        uint64_t late;     /* cycles */
     };
 };
 

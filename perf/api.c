@@ -16,6 +16,14 @@ const char *vzsim_version(void)
     return VZSIM_VERSION;
 }
 
+static bool start_check(struct vzsim *machine, struct vzsim_error *error)
+{
+    if (!machine->machine->settings.check.enabled)
+        return true;
+    machine->check = check_attach(machine->machine, machine->probes, error);
+    return machine->check;
+}
+
 struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_error *error)
 {
     struct vzsim *machine = calloc(1, sizeof *machine);
@@ -32,7 +40,8 @@ struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_e
     machine->machine = machine_create(&settings->settings, error);
     if (machine->machine) {
         machine->probes = probes_attach(&machine->machine->interconnect);
-        if ((machine->probes || OUT_OF_MEMORY(error)) && api_open_streams(machine, error))
+        if ((machine->probes || OUT_OF_MEMORY(error)) && start_check(machine, error) &&
+            api_open_streams(machine, error))
             return machine;
     }
     vzsim_destroy(machine);
@@ -45,6 +54,7 @@ void vzsim_destroy(struct vzsim *machine)
     if (!machine)
         return;
     vzsim_finish(machine, &unheard);
+    check_destroy(machine->check);
     if (machine->probes)
         probes_destroy(machine->probes);
     if (machine->machine)
@@ -114,7 +124,8 @@ void vzsim_pause(struct vzsim *machine, uint32_t vpe)
 
 int vzsim_status(const struct vzsim *machine)
 {
-    return machine->status;
+    const bool judged = machine->check && machine->outcome != VZSIM_PAUSED && machine->outcome != VZSIM_STOPPED;
+    return judged && check_has_findings(machine->check) ? STATUS_FAILED : machine->status;
 }
 
 static void tick(void *context, double seconds)

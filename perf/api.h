@@ -2,6 +2,7 @@
 #ifndef PERF_API_H
 #define PERF_API_H
 
+#include "perf/check/check.h"
 #include "perf/log.h"
 #include "perf/probes.h"
 #include "perf/trace.h"
@@ -14,6 +15,7 @@ struct vzsim_settings {
 struct vzsim {
     struct machine *machine;
     struct probes *probes;
+    struct check *check; /* NULL unless it is asked for */
     struct log *log;
     struct trace *trace;
     bool loaded, started, finished;

@@ -127,6 +127,7 @@ static void write_report(json_t *result, bool styled, FILE *stream)
     report_caches(&report);
     if (find_ending(&report)->shows_vpes)
         report_sleepers(&report);
+    report_findings(&report);
 }
 
 char *vzsim_report(const char *result, bool styled, struct vzsim_error *error)

@@ -169,7 +169,8 @@ static json_t *simulated_json(const struct vzsim *machine)
     for (uint32_t id = 0; id < machine_vpe_count(whole); id++)
         vpes = with_element(vpes, vpe_json(machine, id));
 
-    json_t *object = json_pack("{s:i, s:s}", "status", machine->status, "outcome", outcome_names[machine->outcome]);
+    json_t *object =
+        json_pack("{s:i, s:s}", "status", vzsim_status(machine), "outcome", outcome_names[machine->outcome]);
     object = with_member(object, "cycles", count_json(machine_cycles(whole)));
     object = with_member(object, "state_hash", json_sprintf("%016" PRIx64, machine_hash(whole)));
     object = with_member(object, "instructions",
@@ -179,7 +180,7 @@ static json_t *simulated_json(const struct vzsim *machine)
     object = with_member(object, "interrupts", probes_interrupts_json(machine->probes));
     if (whole->cpu.coherent)
         object = with_member(object, "caches", caches_json(whole));
-    object = with_member(object, "findings", json_array());
+    object = with_member(object, "findings", check_findings_json(machine->check));
     return with_member(object, "vpes", vpes);
 }
 

@@ -53,6 +53,13 @@ struct trace_settings {
     uint64_t limit, from, to;
 };
 
+struct check_settings {
+    bool enabled;
+    bool lost, duplicated, misrouted, starved, leak, clobber, root_code, shared_page;
+    uint64_t starved_after;
+    char *machines;
+};
+
 struct settings {
     struct {
         uint32_t cores, vpes, tcs;
@@ -87,6 +94,7 @@ struct settings {
     struct storm_config storm;
     struct log_settings log;
     struct trace_settings trace;
+    struct check_settings check;
 
     enum origin origins[MAX_SETTINGS]; /* by row */
 };

@@ -54,7 +54,9 @@ static void move_to(struct translator *t, uint32_t word, bool guest)
 EMITTER(mfc0, move_from(t, word, t->likely_guest))
 EMITTER(mtc0, move_to(t, word, t->likely_guest))
 EMITTER(mfgc0, t->likely_guest ? emit_interpreted(t) : move_from(t, word, true))
-EMITTER(mtgc0, t->likely_guest ? emit_interpreted(t) : move_to(t, word, true))
+EMITTER(mtgc0, t->likely_guest || interconnect_observed(t->cpu->interconnect, VZSIM_EVENT_GUEST_WRITE)
+                   ? emit_interpreted(t)
+                   : move_to(t, word, true))
 
 const struct native native_cp0[INSNS] = {
     NATIVE(mfc0, WRITES_RT),
