@@ -179,6 +179,7 @@ static const struct option options[] = {
     {"bios",          "FILE",       set,         "boot.bios",         "a flat binary for the boot ROM, run from reset"},
     {"load",          "FILE@ADDR",  add_load,    "boot.load",         "put a flat binary in memory; may be repeated"},
     {"entry",         "ADDR",       set,         "boot.entry",        "start here; an IMAGE that is not ELF is loaded here"},
+    {"symbols",       "FILE",       set_file,    "boot.symbols",      "take symbols from this ELF file, such as vmlinux"},
 
     {.help = "The run"},
     {"threads",       "N|per-vpe",  set,         "run.threads",       "host threads (one for each VPE, up to the processors)"},
@@ -192,6 +193,7 @@ static const struct option options[] = {
 
     {.help = "Results"},
     {"json",          "FILE",       set_json,    NULL,                "write the result as JSON"},
+    {"breakdown",     NULL,         set,         "run.breakdown",     "say where the cycles of exits and switches go"},
     {"quiet",         NULL,         set_quiet,   NULL,                "print no report and no progress"},
 
     {.help = "Debugging"},

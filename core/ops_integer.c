@@ -56,6 +56,15 @@ COMPUTE(sltu, rd = rs < rt)
 COMPUTE(movz, rd = rt == 0 ? rs : rd)
 COMPUTE(movn, rd = rt != 0 ? rs : rd)
 
+/* An SLTI into $zero, so it does nothing on any processor and in any mode. Only those who watch can tell. */
+enum step op_mark(struct vpe *vpe, uint32_t word)
+{
+    struct vzsim_event event = vpe_event(vpe, VZSIM_EVENT_MARK);
+    event.begins = word & 1;
+    interconnect_emit(vpe->cpu->interconnect, &event);
+    return STEP_NEXT;
+}
+
 static enum step set_unless_overflow(struct vpe *vpe, uint32_t *destination, int64_t exact)
 {
     if (exact != (int32_t)exact)

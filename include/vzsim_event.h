@@ -19,6 +19,7 @@ enum vzsim_event_kind {
     VZSIM_EVENT_DEVICE, /* a load, store or fetch has gone to the bus; stamped with the cycle at which it began */
     VZSIM_EVENT_GUEST_WRITE, /* root has run MTGC0, or either context has written a guest TLB entry */
     VZSIM_EVENT_ROOT_CODE,   /* root's kernel mode fetches from a page of memory: the first time, and now and then */
+    VZSIM_EVENT_MARK,        /* the program begins or ends a measured region */
     VZSIM_EVENT_KINDS
 };
 
@@ -111,6 +112,7 @@ struct vzsim_event {
         struct vzsim_guest_write guest_write;
         uint32_t physical; /* ROOT_CODE: where the PC leads */
         uint64_t late;     /* cycles */
+        bool begins;       /* MARK */
     };
 };
 

@@ -24,6 +24,15 @@ static bool start_check(struct vzsim *machine, struct vzsim_error *error)
     return machine->check;
 }
 
+static bool attach_breakdown(struct vzsim *machine, struct vzsim_error *error)
+{
+    if (!machine->machine->settings.run.breakdown)
+        return true;
+    machine->breakdown = breakdown_attach(machine->machine, machine->probes);
+    machine->residency = residency_attach(machine->machine);
+    return (machine->breakdown && machine->residency) || OUT_OF_MEMORY(error);
+}
+
 struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_error *error)
 {
     struct vzsim *machine = calloc(1, sizeof *machine);
@@ -41,7 +50,7 @@ struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_e
     if (machine->machine) {
         machine->probes = probes_attach(&machine->machine->interconnect);
         if ((machine->probes || OUT_OF_MEMORY(error)) && start_check(machine, error) &&
-            api_open_streams(machine, error))
+            attach_breakdown(machine, error) && api_open_streams(machine, error))
             return machine;
     }
     vzsim_destroy(machine);
@@ -55,6 +64,8 @@ void vzsim_destroy(struct vzsim *machine)
         return;
     vzsim_finish(machine, &unheard);
     check_destroy(machine->check);
+    breakdown_destroy(machine->breakdown);
+    residency_destroy(machine->residency);
     if (machine->probes)
         probes_destroy(machine->probes);
     if (machine->machine)

@@ -2,9 +2,11 @@
 #ifndef PERF_API_H
 #define PERF_API_H
 
+#include "perf/breakdown.h"
 #include "perf/check/check.h"
 #include "perf/log.h"
 #include "perf/probes.h"
+#include "perf/residency.h"
 #include "perf/trace.h"
 #include "smp/machine.h"
 
@@ -16,6 +18,8 @@ struct vzsim {
     struct machine *machine;
     struct probes *probes;
     struct check *check; /* NULL unless it is asked for */
+    struct breakdown *breakdown;
+    struct residency *residency;
     struct log *log;
     struct trace *trace;
     bool loaded, started, finished;

@@ -225,9 +225,9 @@ bool audit_verdict(const struct audit *audit, uint64_t now, struct verdict *verd
     return true;
 }
 
-static void add_open_sample(const struct trail *trail, struct latency *into)
+static void add_open_sample(const struct audit *audit, const struct trail *trail, struct latency *into)
 {
-    if (trail->open && trail->entered)
+    if (trail->open && trail->entered && !audit->vpes[trail->entered_on].latency->outside_region)
         trail_add_sample(trail, into);
 }
 
@@ -235,9 +235,9 @@ void audit_add_open_samples(const struct audit *audit, struct latency *into)
 {
     for (uint32_t source = 0; source < VZSIM_SOURCE_LOCAL; source++)
         if (audit->used_sources[source])
-            add_open_sample(&audit->shared[source], into);
+            add_open_sample(audit, &audit->shared[source], into);
     for (const struct vpe_audit *vpe = audit->vpes; vpe < audit->vpes + audit->vpe_count; vpe++)
         for (uint32_t n = 0; n < ROOT_LOCALS; n++)
             if (vpe->used_locals & BIT(n))
-                add_open_sample(&vpe->locals[n], into);
+                add_open_sample(audit, &vpe->locals[n], into);
 }

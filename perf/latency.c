@@ -103,6 +103,8 @@ static struct row *row_of(struct latency *latency, enum latency_row row)
 
 void latency_add(struct latency *latency, enum latency_row row, struct moment distance)
 {
+    if (UNLIKELY(latency->outside_region))
+        return;
     struct row *to = row_of(latency, row);
     if (!to || !histogram_add(&to->cycles, distance.cycle)) {
         latency->out_of_memory = true;
@@ -119,7 +121,7 @@ static void guest_entered(struct latency *latency, const struct vzsim_event *eve
         latency->switches++;
         latency->resident_since = latency->exit.cycle;
     }
-    if (latency->exited)
+    if (latency->exited && latency->exit.cycle >= latency->region_began)
         latency_add(latency, latency->switched ? ROW_SWITCH : latency->exit_row,
                     moment_since(latency->exit, latency_moment(latency, event)));
     latency->guest = event->guest;
@@ -148,6 +150,17 @@ void latency_observe(struct latency *latency, const struct vzsim_event *event)
         latency->sleeping = event->kind == VZSIM_EVENT_SLEEP;
         latency->asleep_since = event->cycle;
     }
+}
+
+void latency_mark(struct latency *latency, const struct vzsim_event *event)
+{
+    /* What came before the first region was warm-up. */
+    if (event->begins && !latency->marked)
+        latency_finish(latency);
+    if (event->begins && (!latency->marked || latency->outside_region))
+        latency->region_began = event->cycle;
+    latency->outside_region = !event->begins;
+    latency->marked = true;
 }
 
 void latency_merge(struct latency *into, const struct latency *from)
@@ -187,5 +200,6 @@ void latency_finish(struct latency *latency)
         if (latency->rows[row])
             histogram_finish(&latency->rows[row]->cycles);
         free(latency->rows[row]);
+        latency->rows[row] = NULL;
     }
 }

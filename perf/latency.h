@@ -48,6 +48,8 @@ struct row {
 struct latency {
     _Alignas(HOST_LINE) struct row *rows[LATENCY_ROWS]; /* each is allocated for its first sample */
     bool out_of_memory;
+    bool marked, outside_region; /* by the program's marks */
+    uint64_t region_began;
 
     uint64_t exits[EXIT_CAUSES], switches;
     uint64_t asleep, asleep_since;
@@ -63,10 +65,14 @@ struct latency {
     uint64_t resident_since; /* the cycle of the latest exit of any other guest */
 };
 
+/* Discards the samples. */
 void latency_finish(struct latency *latency);
 
 /* For EXIT, ENTRY, SLEEP and WAKE. */
 void latency_observe(struct latency *latency, const struct vzsim_event *event);
+
+/* For MARK. */
+void latency_mark(struct latency *latency, const struct vzsim_event *event);
 
 static inline struct moment latency_moment(const struct latency *latency, const struct vzsim_event *event)
 {

@@ -31,6 +31,12 @@ static void observe(void *context, const struct vzsim_event *event)
         interconnect_halt(probes->interconnect, HALT_NO_MEMORY, 0);
 }
 
+static void observe_mark(void *context, const struct vzsim_event *event)
+{
+    struct probes *probes = context;
+    latency_mark(&probes->latencies[event->vpe], event);
+}
+
 struct probes *probes_attach(struct interconnect *interconnect)
 {
     struct probes *probes = reserve(sizeof *probes);
@@ -40,7 +46,8 @@ struct probes *probes_attach(struct interconnect *interconnect)
     probes->vpes = interconnect->port_count;
     probes->audit = audit_create(probes->latencies, probes->vpes);
     struct observer observer = {.kinds = LATENCY_EVENTS | AUDIT_EVENTS, .notify = observe, .context = probes};
-    if (!probes->audit || !interconnect_observe(interconnect, observer)) {
+    struct observer marks = {.kinds = VZSIM_EVENT_BIT(VZSIM_EVENT_MARK), .notify = observe_mark, .context = probes};
+    if (!probes->audit || !interconnect_observe(interconnect, observer) || !interconnect_observe(interconnect, marks)) {
         probes_destroy(probes);
         return NULL;
     }
@@ -55,6 +62,11 @@ void probes_destroy(struct probes *probes)
     for (uint32_t id = 0; id < probes->vpes; id++)
         latency_finish(&probes->latencies[id]);
     unreserve(probes, sizeof *probes);
+}
+
+const struct latency *probes_latency(const struct probes *probes, uint32_t vpe)
+{
+    return &probes->latencies[vpe];
 }
 
 json_t *probes_latency_json(const struct probes *probes)

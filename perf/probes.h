@@ -16,6 +16,9 @@ struct probes;
 struct probes *probes_attach(struct interconnect *interconnect);
 void probes_destroy(struct probes *probes);
 
+/* The VPE's own events may read it too. An observer that is added after the probes finds it up to date. */
+const struct latency *probes_latency(const struct probes *probes, uint32_t vpe);
+
 /* The audit's result so far. False when the host has no room. */
 bool probes_verdict(const struct probes *probes, struct verdict *verdict);
 

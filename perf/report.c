@@ -124,6 +124,7 @@ static void write_report(json_t *result, bool styled, FILE *stream)
     write_totals(&report);
     write_interrupts(&report);
     report_latency(&report);
+    report_breakdown(&report);
     report_caches(&report);
     if (find_ending(&report)->shows_vpes)
         report_sleepers(&report);

@@ -58,8 +58,12 @@ static bool crosses_vpes(const char *name)
 
 static void write_notes(const struct report *report, uint64_t late, uint64_t most_late, uint64_t asleep)
 {
+    const uint64_t marked = member_count(json_object_get(report->simulated, "region"), "vpes");
     fprintf(report->stream, "%s  Cycles are modelled, not calibrated; `instructions` is the exact mean number run.\n",
             report->faint);
+    if (marked)
+        fprintf(report->stream, "  On %s, the rows cover only the region that the program marked.\n",
+                cell_things(marked, "VPE").text);
     if (asleep)
         fprintf(report->stream, "  The rows leave out %s spent asleep in WAIT.\n", cell_things(asleep, "cycle").text);
     if (late)

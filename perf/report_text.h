@@ -36,6 +36,7 @@ struct cell cell_things(uint64_t count, const char *thing);
 /* The parts of a report that have files of their own. Each writes nothing if it has nothing to say. */
 void report_findings(const struct report *report);
 void report_latency(const struct report *report);
+void report_breakdown(const struct report *report);
 void report_sleepers(const struct report *report);
 
 #endif

@@ -50,7 +50,7 @@ static json_t *with_members(json_t *object, json_t *members)
     return NULL;
 }
 
-static json_t *with_element(json_t *array, json_t *value)
+json_t *result_append(json_t *array, json_t *value)
 {
     if (json_array_append_new(array, value) == 0)
         return array;
@@ -97,7 +97,7 @@ static json_t *program_json(const struct uhi *uhi)
 {
     json_t *words = json_array();
     for (uint32_t i = 0; i < uhi->argument_count; i++)
-        words = with_element(words, result_text(uhi->arguments[i]));
+        words = result_append(words, result_text(uhi->arguments[i]));
     return words;
 }
 
@@ -162,12 +162,29 @@ static uint64_t total(const struct machine *machine, uint64_t (*count)(const str
     return sum;
 }
 
+static json_t *with_region(json_t *object, const struct vzsim *machine)
+{
+    int marked = 0;
+    for (uint32_t id = 0; id < machine_vpe_count(machine->machine); id++)
+        marked += probes_latency(machine->probes, id)->marked;
+    return marked ? with_member(object, "region", json_pack("{s:i}", "vpes", marked)) : object;
+}
+
+static json_t *with_breakdown(json_t *object, const struct vzsim *machine)
+{
+    if (!machine->breakdown)
+        return object;
+    object = with_member(object, "breakdown", breakdown_json(machine->breakdown));
+    object = with_member(object, "interrupt_map", residency_interrupts_json(machine->residency));
+    return with_member(object, "residency", residency_json(machine->residency));
+}
+
 static json_t *simulated_json(const struct vzsim *machine)
 {
     const struct machine *whole = machine->machine;
     json_t *vpes = json_array();
     for (uint32_t id = 0; id < machine_vpe_count(whole); id++)
-        vpes = with_element(vpes, vpe_json(machine, id));
+        vpes = result_append(vpes, vpe_json(machine, id));
 
     json_t *object =
         json_pack("{s:i, s:s}", "status", vzsim_status(machine), "outcome", outcome_names[machine->outcome]);
@@ -178,6 +195,7 @@ static json_t *simulated_json(const struct vzsim *machine)
     object = with_member(object, "latency", probes_latency_json(machine->probes));
     object = with_member(object, "exits", probes_exits_json(machine->probes));
     object = with_member(object, "interrupts", probes_interrupts_json(machine->probes));
+    object = with_breakdown(with_region(object, machine), machine);
     if (whole->cpu.coherent)
         object = with_member(object, "caches", caches_json(whole));
     object = with_member(object, "findings", check_findings_json(machine->check));

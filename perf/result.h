@@ -17,6 +17,9 @@ json_t *result_parse(const char *text, struct vzsim_error *error);
 /* A JSON string for a user's text, which need not be UTF-8. */
 json_t *result_text(const char *text);
 
+/* Takes over both. NULL if either is, or the host has no room. */
+json_t *result_append(json_t *array, json_t *value);
+
 /* NAME+0xOFFSET, or null. */
 struct symbols;
 json_t *result_symbol(const struct symbols *symbols, uint32_t address);

@@ -142,6 +142,18 @@ static bool load_bios(struct boot *boot)
     return !*path || load_flat(boot, path, boot->machine->settings.board.rom_base);
 }
 
+static bool load_symbols(struct boot *boot)
+{
+    const char *path = boot->settings->symbols;
+    if (!*path)
+        return true;
+    struct file file;
+    const bool loaded = file_read(&file, path, IMAGE_LIMIT_MIB, boot->error) &&
+                        image_replace_symbols(&boot->machine->image, file.bytes, file.size, boot->error);
+    free(file.bytes);
+    return loaded || FAIL_IN(boot->error, "%s", path);
+}
+
 static bool load_files(struct boot *boot, const char *program)
 {
     const struct builtin *workload = program ? builtin_find(VZSIM_WORKLOADS, program) : NULL;
@@ -161,7 +173,7 @@ static bool load_files(struct boot *boot, const char *program)
     } else if (program) {
         loaded = loaded && load_program(boot, program);
     }
-    return loaded && load_list(boot) && load_initrd(boot, initrd);
+    return loaded && load_list(boot) && load_initrd(boot, initrd) && load_symbols(boot);
 }
 
 static void start_at(struct vpe *vpe, const struct boot *boot)

@@ -222,3 +222,21 @@ bool image_load(struct image *image, struct memory *memory, const uint8_t *bytes
     free(copy);
     return loaded;
 }
+
+bool image_replace_symbols(struct image *image, uint8_t *bytes, size_t size, struct vzsim_error *error)
+{
+    if (size < SELFMAG || memcmp(bytes, ELFMAG, SELFMAG) != 0)
+        return FAIL(error, "is not an ELF file; give the program as it was before it was stripped or converted");
+    if (!image_check_header(bytes, size, error))
+        return false;
+
+    symbols_finish(&image->symbols);
+    elf_version(EV_CURRENT);
+    Elf *elf = elf_memory((char *)bytes, size);
+    const bool had_room = !elf || !elf32_getehdr(elf) || read_symbols(&image->symbols, elf);
+    elf_end(elf);
+    if (!had_room)
+        return OUT_OF_MEMORY(error);
+    return image->symbols.count ||
+           FAIL(error, "has no symbols that can be read; give the program as it was before it was stripped");
+}

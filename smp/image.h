@@ -18,6 +18,9 @@ struct image {
 bool image_load(struct image *image, struct memory *memory, const uint8_t *bytes, size_t size,
                 struct vzsim_error *error);
 
+/* Takes the symbols of another ELF file, which is not loaded, in place of the image's. libelf may write to `bytes`. */
+bool image_replace_symbols(struct image *image, uint8_t *bytes, size_t size, struct vzsim_error *error);
+
 /* Whether the header is that of a bare-metal program for this processor. */
 bool image_check_header(const uint8_t *bytes, size_t size, struct vzsim_error *error);
 

@@ -38,7 +38,7 @@ struct board_settings {
 
 /* Text is empty when it is not given. */
 struct boot_settings {
-    char *initrd, *append, *dtb, *bios, *load;
+    char *initrd, *append, *dtb, *bios, *load, *symbols;
     uint64_t entry;
 };
 
@@ -70,7 +70,7 @@ struct settings {
     struct {
         uint32_t threads;
         enum engine_kind engine;
-        bool deterministic;
+        bool deterministic, breakdown;
         uint64_t seed, quantum, max_cycles;
         uint64_t timeout; /* in milliseconds */
         enum timing_model timing;
