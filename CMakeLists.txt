@@ -32,6 +32,8 @@ list(FILTER sources EXCLUDE REGEX "/perf/bench/")
 add_library(libvzsim STATIC ${sources})
 set_target_properties(libvzsim PROPERTIES OUTPUT_NAME vzsim POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 set_source_files_properties(perf/api.c PROPERTIES COMPILE_DEFINITIONS VZSIM_VERSION="${PROJECT_VERSION}")
+# Vectorising straight-line code makes wide loads of fields that were just stored one by one, and each such load stalls.
+target_compile_options(libvzsim PRIVATE -fno-tree-slp-vectorize)
 target_include_directories(libvzsim PUBLIC include PRIVATE .)
 target_link_libraries(libvzsim PUBLIC PkgConfig::LIBRARIES Threads::Threads fdt m)
 include(cmake/Builtin.cmake)

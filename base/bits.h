@@ -72,4 +72,10 @@ static inline uint64_t max_u64(uint64_t a, uint64_t b)
     return a > b ? a : b;
 }
 
+/* How far `a` is above `b`, or 0. */
+static inline uint64_t excess_u64(uint64_t a, uint64_t b)
+{
+    return a - min_u64(a, b);
+}
+
 #endif

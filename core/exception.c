@@ -12,24 +12,18 @@ uint32_t exception_vector_base(const struct vpe *vpe, const struct cp0 *cp0)
     return cp0->ebase & EBASE_BASE;
 }
 
-static void emit(const struct vpe *vpe, enum vzsim_event_kind kind, const struct vzsim_exception *exception)
-{
-    if (!interconnect_observed(vpe->cpu->interconnect, kind))
-        return;
-    struct vzsim_event event = vpe_event(vpe, kind);
-    event.exception = *exception;
-    interconnect_emit(vpe->cpu->interconnect, &event);
-}
-
-static void enter_handler(struct vpe *vpe, const struct vzsim_exception *exception)
+static ALWAYS_INLINE void enter_handler(struct vpe *vpe, const struct vzsim_exception *exception)
 {
     const struct timing_config *timing = &vpe->cpu->timing;
+    struct vzsim_event event = vpe_event(vpe, VZSIM_EVENT_EXIT);
+    event.exception = *exception;
     if (!exception->to_guest) {
-        vpe->root_excepted = vpe_now(vpe);
+        vpe->root_excepted = event.cycle;
         if (vpe->in_guest)
-            emit(vpe, VZSIM_EVENT_EXIT, exception);
+            interconnect_emit(vpe->cpu->interconnect, &event);
     }
-    emit(vpe, VZSIM_EVENT_EXCEPTION, exception);
+    event.kind = VZSIM_EVENT_EXCEPTION;
+    interconnect_emit(vpe->cpu->interconnect, &event);
     vpe->pc = exception->vector;
     vpe->in_slot = false;
     vpe->waiting = false;

@@ -5,7 +5,7 @@
 #include "core/access.h"
 #include "core/exception.h"
 
-static inline bool has_delay_slot(const struct insn_row *row)
+static ALWAYS_INLINE bool has_delay_slot(const struct insn_row *row)
 {
     return row->effect == EFFECT_BRANCH || row->effect == EFFECT_LIKELY || row->effect == EFFECT_JUMP;
 }
@@ -14,10 +14,10 @@ static inline bool has_delay_slot(const struct insn_row *row)
 static ALWAYS_INLINE enum step interp_execute(struct vpe *vpe, const struct insn_row *row, uint32_t word)
 {
     vpe->word = word;
-    if (UNLIKELY(!(vpe->permits & PERMIT_UNIT(row->unit))))
+    if (row->unit != UNIT_BASE && UNLIKELY(!(vpe->permits & PERMIT_UNIT(row->unit))))
         return raise_unit_disabled(vpe, row->unit);
     /* The architecture leaves a branch in a delay slot unpredictable. */
-    if (UNLIKELY(vpe->in_slot && has_delay_slot(row)))
+    if (UNLIKELY(vpe->in_slot) && has_delay_slot(row))
         return raise_reserved(vpe);
 
     const enum step step = row->execute(vpe, word);

@@ -11,13 +11,6 @@ static bool in_eic_mode(const struct cp0 *cp0)
     return cp0->config3 & CONFIG3_VEIC;
 }
 
-/* As events name it. */
-static uint8_t resident_guest(const struct vpe *vpe)
-{
-    return (uint8_t)(vpe->cpu->config.rad ? field_get(vpe->root.entryhi, ENTRYHI_ASID)
-                                          : field_get(vpe->root.guestctl1, GUESTCTL1_ID));
-}
-
 /* Events */
 
 static uint16_t local_source(const struct cp0 *cp0, uint32_t local)
@@ -174,7 +167,7 @@ static void sync_buses(struct vpe *vpe)
 {
     struct cp0 *guest = &vpe->guest;
     struct irq_request request = guest_request(vpe);
-    uint8_t *taken = &vpe->taken_gripl[resident_guest(vpe)];
+    uint8_t *taken = &vpe->taken_gripl[vpe_resident_guest(vpe)];
     if (vpe->in_guest && !(guest->status & STATUS_EXL))
         *taken = 0;
 
@@ -311,7 +304,7 @@ static bool accept_request(struct vpe *vpe, struct cp0 *cp0, struct irq_request 
     /* GRIPL clears now and not at the guest's entry, so that a masked request is not lost. */
     tell_taken(vpe, &event, VZSIM_SOURCE_GRIPL);
     vpe->root.guestctl2 &= ~(GUESTCTL2_GRIPL | GUESTCTL2_GEICSS);
-    vpe->taken_gripl[resident_guest(vpe)] = request.level;
+    vpe->taken_gripl[vpe_resident_guest(vpe)] = request.level;
     return true;
 }
 

@@ -89,21 +89,6 @@ void vpe_reset(struct vpe *vpe)
         cpu->mt->reset(vpe);
 }
 
-struct vzsim_event vpe_event(const struct vpe *vpe, enum vzsim_event_kind kind)
-{
-    const uint32_t guest = vpe->cpu->config.rad ? field_get(vpe->root.entryhi, ENTRYHI_ASID)
-                                                : field_get(vpe->root.guestctl1, GUESTCTL1_ID);
-    return (struct vzsim_event){
-        .kind = kind,
-        .vpe = vpe->port.id,
-        .cycle = vpe_now(vpe),
-        .instructions = vpe_retired(vpe),
-        .pc = vpe->pc,
-        .guest = (uint8_t)guest,
-        .exl = (vpe->in_guest ? vpe->guest.status : vpe->root.status) & STATUS_EXL,
-    };
-}
-
 static uint64_t hash_words(uint64_t hash, const uint32_t *words, size_t count)
 {
     for (size_t i = 0; i < count; i++)

@@ -160,18 +160,6 @@ void vpe_sync_level(struct vpe *vpe);
 /* Of all architectural state and the clock. */
 uint64_t vpe_hash(const struct vpe *vpe);
 
-/* An event stamped with this VPE's number, clock, PC and resident guest. */
-struct vzsim_event vpe_event(const struct vpe *vpe, enum vzsim_event_kind kind);
-
-static inline void vpe_tell_of_guest_write(const struct vpe *vpe, struct vzsim_guest_write write)
-{
-    if (LIKELY(!interconnect_observed(vpe->cpu->interconnect, VZSIM_EVENT_GUEST_WRITE)))
-        return;
-    struct vzsim_event event = vpe_event(vpe, VZSIM_EVENT_GUEST_WRITE);
-    event.guest_write = write;
-    interconnect_emit(vpe->cpu->interconnect, &event);
-}
-
 static inline struct vpe *vpe_of(struct port *port)
 {
     return CONTAINER_OF(port, struct vpe, port);
@@ -204,6 +192,36 @@ static inline void vpe_set_pace(struct vpe *vpe, uint32_t pace)
 static inline uint64_t vpe_retired_in_guest(const struct vpe *vpe)
 {
     return vpe->guest_instructions + (vpe->in_guest ? max_u64(vpe_retired(vpe), vpe->entered_at) - vpe->entered_at : 0);
+}
+
+/* As events name it. */
+static inline uint8_t vpe_resident_guest(const struct vpe *vpe)
+{
+    return (uint8_t)(vpe->cpu->config.rad ? field_get(vpe->root.entryhi, ENTRYHI_ASID)
+                                          : field_get(vpe->root.guestctl1, GUESTCTL1_ID));
+}
+
+/* An event stamped with this VPE's number, clock, PC and resident guest. In line, so that it is built in place. */
+static ALWAYS_INLINE struct vzsim_event vpe_event(const struct vpe *vpe, enum vzsim_event_kind kind)
+{
+    return (struct vzsim_event){
+        .kind = kind,
+        .vpe = vpe->port.id,
+        .cycle = vpe_now(vpe),
+        .instructions = vpe_retired(vpe),
+        .pc = vpe->pc,
+        .guest = vpe_resident_guest(vpe),
+        .exl = (vpe->in_guest ? vpe->guest.status : vpe->root.status) & STATUS_EXL,
+    };
+}
+
+static inline void vpe_tell_of_guest_write(const struct vpe *vpe, struct vzsim_guest_write write)
+{
+    if (LIKELY(!interconnect_observed(vpe->cpu->interconnect, VZSIM_EVENT_GUEST_WRITE)))
+        return;
+    struct vzsim_event event = vpe_event(vpe, VZSIM_EVENT_GUEST_WRITE);
+    event.guest_write = write;
+    interconnect_emit(vpe->cpu->interconnect, &event);
 }
 
 /* The context of the mode that is running. */

@@ -20,12 +20,3 @@ bool interconnect_observe(struct interconnect *interconnect, struct observer obs
     interconnect->observed |= observer.kinds;
     return true;
 }
-
-void interconnect_emit(const struct interconnect *interconnect, const struct vzsim_event *event)
-{
-    for (uint32_t i = 0; i < interconnect->observer_count; i++) {
-        const struct observer *observer = &interconnect->observers[i];
-        if (observer->kinds & VZSIM_EVENT_BIT(event->kind))
-            observer->notify(observer->context, event);
-    }
-}

@@ -84,7 +84,14 @@ static inline bool interconnect_observed(const struct interconnect *interconnect
     return interconnect->observed & VZSIM_EVENT_BIT(kind);
 }
 
-void interconnect_emit(const struct interconnect *interconnect, const struct vzsim_event *event);
+static inline void interconnect_emit(const struct interconnect *interconnect, const struct vzsim_event *event)
+{
+    for (uint32_t i = 0; i < interconnect->observer_count; i++) {
+        const struct observer *observer = &interconnect->observers[i];
+        if (observer->kinds & VZSIM_EVENT_BIT(event->kind))
+            observer->notify(observer->context, event);
+    }
+}
 
 /* For a message that raises an interrupt or starts a core: tells observers if it came late. */
 static inline void port_report_lateness(struct port *port, const struct message *message)

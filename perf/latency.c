@@ -81,19 +81,6 @@ enum latency_row latency_exit_row(const struct vzsim_exception *exception)
     }
 }
 
-static uint64_t distance(uint64_t from, uint64_t to)
-{
-    return to - min_u64(from, to);
-}
-
-struct moment moment_since(struct moment from, struct moment to)
-{
-    uint64_t asleep = distance(from.asleep, to.asleep);
-    return (struct moment){.cycle = distance(from.cycle + asleep, to.cycle),
-                           .instructions = distance(from.instructions, to.instructions),
-                           .asleep = asleep};
-}
-
 static struct row *row_of(struct latency *latency, enum latency_row row)
 {
     if (UNLIKELY(!latency->rows[row]))
@@ -101,7 +88,7 @@ static struct row *row_of(struct latency *latency, enum latency_row row)
     return latency->rows[row];
 }
 
-void latency_add(struct latency *latency, enum latency_row row, struct moment distance)
+inline void latency_add(struct latency *latency, enum latency_row row, struct moment distance)
 {
     if (UNLIKELY(latency->outside_region))
         return;

@@ -80,7 +80,13 @@ static inline struct moment latency_moment(const struct latency *latency, const 
 }
 
 /* The distance, with time asleep moved out of `cycle`. */
-struct moment moment_since(struct moment from, struct moment to);
+static inline struct moment moment_since(struct moment from, struct moment to)
+{
+    const uint64_t asleep = excess_u64(to.asleep, from.asleep);
+    return (struct moment){.cycle = excess_u64(to.cycle, from.cycle + asleep),
+                           .instructions = excess_u64(to.instructions, from.instructions),
+                           .asleep = asleep};
+}
 
 void latency_add(struct latency *latency, enum latency_row row, struct moment distance);
 void latency_merge(struct latency *into, const struct latency *from);

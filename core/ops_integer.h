@@ -1,4 +1,8 @@
-/* The integer instructions that touch only registers. */
+/* The integer instructions that touch only registers. Only interp.c includes this, so that its loop has them in line.
+ */
+#ifndef CORE_OPS_INTEGER_H
+#define CORE_OPS_INTEGER_H
+
 #include "core/exception.h"
 
 /* Operands, named as in the manual. */
@@ -189,3 +193,9 @@ DECIDE(j, jump(vpe, jump_target(vpe->pc, word)))
 DECIDE(jr, jump(vpe, rs))
 DECIDE(jal, with_link(vpe, GPR_RA, op_j(vpe, word)))
 DECIDE(jalr, with_link(vpe, RD(word), op_jr(vpe, word)))
+
+#undef rs
+#undef rt
+#undef rd
+
+#endif

@@ -1,4 +1,7 @@
-/* The integer loads and stores. */
+/* The integer loads and stores. Only interp.c includes this, so that its loop has them in line. */
+#ifndef CORE_OPS_MEMORY_H
+#define CORE_OPS_MEMORY_H
+
 #include "core/access.h"
 
 static uint32_t effective_address(const struct vpe *vpe, uint32_t word)
@@ -137,3 +140,5 @@ enum step op_sync(struct vpe *vpe, uint32_t word)
         atomic_thread_fence(memory_order_seq_cst);
     return STEP_NEXT;
 }
+
+#endif
