@@ -18,6 +18,9 @@
 /* For a function that is only fast once its constant arguments are folded in. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
+/* For a rare path, so that its caller need not save registers for it. */
+#define NEVER_INLINE __attribute__((noinline))
+
 /* Keeps what different threads write on different host cache lines. */
 #define HOST_LINE 64
 

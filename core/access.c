@@ -3,7 +3,7 @@
 
 #include "core/exception.h"
 #include "core/jit/jit.h"
-#include "core/mmu.h"
+#include "core/space.h"
 #include "core/watch.h"
 
 enum destination { TO_MEMORY, TO_GUARDED_MEMORY, TO_ROM, TO_BUS };
@@ -34,26 +34,43 @@ static uint8_t *timed_host(struct vpe *vpe, const struct target *target, enum ac
     return access_timed(vpe, memory_of(vpe)->host + target->place, target->address, access);
 }
 
-static void make_fast_entry(struct vpe *vpe, uint32_t address, enum access access, uint32_t place,
-                            struct soft_origin origin)
-{
-    const uint64_t key = vpe->space + (address & ~PAGE_OFFSET);
-    const uintptr_t addend = (uintptr_t)(memory_of(vpe)->host + place) - address;
-    struct soft_slot *slot =
-        soft_fill(access == ACCESS_FETCH ? &vpe->fetch : &vpe->data, key, addend, place >> PAGE_BITS, origin);
-    if (access == ACCESS_STORE)
-        slot->write_tag = key;
-    else
-        slot->read_tag = key;
-    if (access == ACCESS_FETCH && vpe->cpu->jit)
-        slot->entries = jit_no_entries(vpe->cpu->jit);
-}
-
 static bool page_is_watched(const struct vpe *vpe, uint32_t address, enum access access,
                             const struct translation *translation)
 {
     return UNLIKELY(vpe->watching) && (watch_covers_page(vpe, address, access) ||
                                        (vpe->in_guest && watch_covers_page(vpe, translation->guest_physical, access)));
+}
+
+static void make_fetch_entry(struct vpe *vpe, struct soft_slot *slot, uint64_t key)
+{
+    slot->read_tag = key;
+    if (vpe->cpu->jit)
+        slot->entries = jit_no_entries(vpe->cpu->jit);
+}
+
+/* Remembers all that a translation allows, so that a page's first load and first store need only one between them. */
+static void make_fast_entry(struct vpe *vpe, const struct target *target, enum access access,
+                            const struct translation *translation, bool read_only)
+{
+    const uint32_t address = target->address;
+    const uint32_t frame = target->place >> PAGE_BITS;
+    const uint64_t key = vpe->space + (address & ~PAGE_OFFSET);
+    const uintptr_t addend = (uintptr_t)(memory_of(vpe)->host + target->place) - address;
+    struct soft_slot *slot =
+        soft_fill(access == ACCESS_FETCH ? &vpe->fetch : &vpe->data, key, addend, frame, translation->origin);
+    space_note_fill(vpe, address, translation->origin);
+    if (access == ACCESS_FETCH) {
+        make_fetch_entry(vpe, slot, key);
+        return;
+    }
+    const bool storable =
+        translation->writable && !read_only && !page_is_watched(vpe, address, ACCESS_STORE, translation);
+    slot->physical = (target->physical & ~PAGE_OFFSET) | bits_if(storable, SOFT_STORABLE);
+    if (access == ACCESS_STORE && target->kind == TO_MEMORY)
+        slot->write_tag = key;
+    if (access == ACCESS_LOAD || (translation->readable && !page_is_watched(vpe, address, ACCESS_LOAD, translation) &&
+                                  memory_acquire(memory_of(vpe), &vpe->port, frame, ACCESS_LOAD) == GRANT_FAST))
+        slot->read_tag = key;
 }
 
 static void tell_of_root_code(const struct vpe *vpe, uint32_t physical)
@@ -83,8 +100,8 @@ static bool locate(struct vpe *vpe, uint32_t address, enum access access, const 
     target->place = window_place(window, translation->physical);
     const enum grant grant = memory_acquire(memory_of(vpe), &vpe->port, target->place >> PAGE_BITS, access);
     target->kind = grant == GRANT_FAST ? TO_MEMORY : TO_GUARDED_MEMORY;
-    if (grant == GRANT_FAST && !overlaid && !page_is_watched(vpe, address, access, translation))
-        make_fast_entry(vpe, address, access, target->place, translation->origin);
+    if (grant != GRANT_STALLED && !overlaid && !page_is_watched(vpe, address, access, translation))
+        make_fast_entry(vpe, target, access, translation, window->read_only);
     return grant != GRANT_STALLED;
 }
 
@@ -115,11 +132,31 @@ static bool passes_watches(struct vpe *vpe, struct mmu_view view, uint32_t addre
 static bool resolve(struct vpe *vpe, uint32_t address, uint32_t alignment, enum access access, struct target *target)
 {
     struct translation translation;
-    target->view = mmu_view(vpe, access);
-    if (UNLIKELY(vpe->watching) && !passes_watches(vpe, target->view, address, access))
+    const struct mmu_view view = mmu_view(vpe, access);
+    target->view = view;
+    if (UNLIKELY(vpe->watching) && !passes_watches(vpe, view, address, access))
         return false;
-    return translate(vpe, target->view, address, alignment, access, &translation) &&
+    return translate(vpe, view, address, alignment, access, &translation) &&
            locate(vpe, address, access, &translation, target);
+}
+
+/* The same for an access that may have come the slow way although its page has a slot: LL, SC or a guarded store. */
+static ALWAYS_INLINE bool resolve_again(struct vpe *vpe, uint32_t address, uint32_t alignment, enum access access,
+                                        struct target *target)
+{
+    const uint64_t key = vpe->space + address;
+    struct soft_slot *slot = soft_slot(&vpe->data, key);
+    if (!soft_hit(slot->read_tag, key, alignment) || (access == ACCESS_STORE && !(slot->physical & SOFT_STORABLE)))
+        return resolve(vpe, address, alignment, access, target);
+    const enum grant grant =
+        access == ACCESS_STORE ? memory_acquire(memory_of(vpe), &vpe->port, slot->frame, access) : GRANT_FAST;
+    if (access == ACCESS_STORE && grant == GRANT_FAST)
+        slot->write_tag = slot->read_tag;
+    target->kind = grant == GRANT_FAST ? TO_MEMORY : TO_GUARDED_MEMORY;
+    target->address = address;
+    target->physical = bits_merge(slot->physical, PAGE_OFFSET, address);
+    target->place = slot->frame << PAGE_BITS | (address & PAGE_OFFSET);
+    return grant != GRANT_STALLED;
 }
 
 static void tell_of_access(const struct vpe *vpe, const struct bus_access *request, uint32_t address, bool write,
@@ -217,7 +254,7 @@ bool access_load_slowly(struct vpe *vpe, uint32_t address, uint32_t size, uint64
 bool access_store_slowly(struct vpe *vpe, uint32_t address, uint32_t size, uint64_t value)
 {
     struct target target;
-    return resolve(vpe, address, size, ACCESS_STORE, &target) && store_to(vpe, &target, size, value);
+    return resolve_again(vpe, address, size, ACCESS_STORE, &target) && store_to(vpe, &target, size, value);
 }
 
 bool access_fetch_slowly(struct vpe *vpe, uint32_t *word)
@@ -311,7 +348,7 @@ bool access_load_linked(struct vpe *vpe, uint32_t address, uint32_t *value)
 {
     struct link *link = &vpe->links[vpe->in_guest];
     struct target target;
-    if (!resolve(vpe, address, 4, ACCESS_LOAD, &target))
+    if (!resolve_again(vpe, address, 4, ACCESS_LOAD, &target))
         return false;
     if (target.kind != TO_BUS) {
         timed_host(vpe, &target, ACCESS_LOAD);
@@ -330,7 +367,7 @@ bool access_store_conditional(struct vpe *vpe, uint32_t address, uint32_t value,
 {
     struct cp0 *cp0 = vpe_cp0(vpe);
     struct target target;
-    if (!resolve(vpe, address, 4, ACCESS_STORE, &target))
+    if (!resolve_again(vpe, address, 4, ACCESS_STORE, &target))
         return false;
     *stored = cp0->lladdr & LLADDR_LLB;
     if (*stored && target.kind == TO_BUS) {

@@ -5,6 +5,7 @@
 #include "core/interrupt.h"
 #include "core/mmu.h"
 #include "core/permits.h"
+#include "core/space.h"
 #include "core/timer.h"
 #include "core/watch.h"
 
@@ -155,10 +156,10 @@ static void apply(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint3
         break;
     case BEHAVIOUR_ENTRYHI:
         if (changed & ENTRYHI_ASID)
-            vpe->space = mmu_space(vpe);
+            space_update(vpe);
         break;
     case BEHAVIOUR_GUESTCTL1:
-        vpe->space = mmu_space(vpe);
+        space_update(vpe);
         if ((changed & GUESTCTL1_ID) && vpe->port.inputs.eic)
             interrupt_sync(vpe);
         break;

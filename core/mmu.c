@@ -45,11 +45,13 @@ struct mmu_fault mmu_misaligned(struct mmu_view view, uint32_t address, enum acc
         .by_guest = view.guest, .code = address_error(access), .address = address, .rule = "misaligned address"};
 }
 
-/* Finds the entry for an address in a context's TLB, and checks what it permits. */
-static bool look_up(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view, uint32_t address,
-                    enum access access, int32_t *index, struct mmu_fault *fault)
+/* Takes the address so far, in translation->physical, through a context's TLB. */
+static bool look_up(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view, enum access access,
+                    struct translation *translation, struct mmu_fault *fault)
 {
     const struct tlb *tlb = cp0->is_guest ? &vpe->guest_tlb : &vpe->root_tlb;
+    int32_t *index = cp0->is_guest ? &translation->origin.guest_entry : &translation->origin.root_entry;
+    const uint32_t address = translation->physical;
     const enum exc_code miss = access == ACCESS_STORE ? EXC_TLBS : EXC_TLBL;
     *index = tlb_search(tlb, address, cp0->entryhi & ENTRYHI_ASID, view.guest_id);
     if (*index == TLB_MISS) {
@@ -67,13 +69,19 @@ static bool look_up(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_vie
         return object(fault, cp0, address, own_codes ? EXC_TLBRI : EXC_TLBL, "the TLB entry has RI=1");
     if (access == ACCESS_STORE && !(entrylo & ENTRYLO_D))
         return object(fault, cp0, address, EXC_MOD, "the TLB entry has D=0");
+    translation->readable &= !(entrylo & ENTRYLO_RI);
+    translation->writable &= !!(entrylo & ENTRYLO_D);
+    /* A Root Protection Unit only checks. */
+    if (!vpe->cpu->config.fixed_mapping)
+        translation->physical = tlb_map(&tlb->entries[*index], address);
     return true;
 }
 
 /* What a context does with a virtual address of its own: root's whole translation, or a guest's first step. */
-static bool translate_virtual(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view, uint32_t *address,
-                              enum access access, int32_t *index, struct mmu_fault *fault)
+static bool translate_virtual(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view, enum access access,
+                              struct translation *translation, struct mmu_fault *fault)
 {
+    uint32_t *address = &translation->physical;
     const uint32_t config = segment_config(cp0, *address);
     enum segment_use use = segment_uses[field_get(config, SEGMENT_AM)][view.privilege];
     if ((config & SEGMENT_EU) && (cp0->status & STATUS_ERL))
@@ -90,29 +98,21 @@ static bool translate_virtual(const struct vpe *vpe, const struct cp0 *cp0, stru
         *address += bits_if(*address < KSEG0, FIXED_USEG_SHIFT);
         return true;
     }
-    if (!look_up(vpe, cp0, view, *address, access, index, fault))
-        return false;
-    *address = tlb_map(&(cp0->is_guest ? &vpe->guest_tlb : &vpe->root_tlb)->entries[*index], *address);
-    return true;
+    return look_up(vpe, cp0, view, access, translation, fault);
 }
 
 bool mmu_translate(const struct vpe *vpe, struct mmu_view view, uint32_t address, enum access access,
                    struct translation *translation, struct mmu_fault *fault)
 {
-    struct soft_origin *origin = &translation->origin;
-    *translation = (struct translation){.physical = address, .origin = {TLB_MISS, TLB_MISS}};
+    *translation =
+        (struct translation){.physical = address, .origin = {TLB_MISS, TLB_MISS}, .readable = true, .writable = true};
     if (!view.guest)
-        return translate_virtual(vpe, &vpe->root, view, &translation->physical, access, &origin->root_entry, fault);
+        return translate_virtual(vpe, &vpe->root, view, access, translation, fault);
 
-    if (!translate_virtual(vpe, &vpe->guest, view, &address, access, &origin->guest_entry, fault))
+    if (!translate_virtual(vpe, &vpe->guest, view, access, translation, fault))
         return false;
-    translation->physical = translation->guest_physical = address;
-    if (!look_up(vpe, &vpe->root, view, address, access, &origin->root_entry, fault))
-        return false;
-    /* A Root Protection Unit only checks. */
-    if (!vpe->cpu->config.fixed_mapping)
-        translation->physical = tlb_map(&vpe->root_tlb.entries[origin->root_entry], address);
-    return true;
+    translation->guest_physical = translation->physical;
+    return look_up(vpe, &vpe->root, view, access, translation, fault);
 }
 
 void mmu_raise(struct vpe *vpe, struct mmu_view view, uint32_t address, enum access access,
@@ -148,53 +148,6 @@ void mmu_raise(struct vpe *vpe, struct mmu_view view, uint32_t address, enum acc
                         .address = cp0->badvaddr,
                         .rule = fault->rule,
                     });
-}
-
-/* A space's number. Its privilege field is never 0, so neither is a key. */
-#define SPACE_PRIVILEGE  BITS(1, 0)
-#define SPACE_GUEST      BIT(2)
-#define SPACE_DIRECT     BIT(3)
-#define SPACE_ROOT_ERL   BIT(4)
-#define SPACE_GUEST_ERL  BIT(5)
-#define SPACE_ROOT_ASID  BITS(13, 6)
-#define SPACE_GUEST_ASID BITS(21, 14)
-#define SPACE_GUEST_ID   BITS(29, 22)
-
-/* Spaces lie far enough apart that neither a salt nor an offset that wraps an address reaches the next. */
-enum { SPACE_SHIFT = 34 };
-
-static uint32_t guest_part(const struct vpe *vpe, uint32_t guest_id)
-{
-    return bits_if(vpe->guest.status & STATUS_ERL, SPACE_GUEST_ERL) | field_make(SPACE_GUEST_ASID, vpe->guest.entryhi) |
-           field_make(SPACE_GUEST_ID, guest_id);
-}
-
-static inline uint64_t space_at(const struct vpe *vpe, enum privilege privilege)
-{
-    const struct cp0 *root = &vpe->root;
-    uint32_t number = field_make(SPACE_PRIVILEGE, privilege + 1);
-    if (vpe->in_guest)
-        number |= SPACE_GUEST | guest_part(vpe, field_get(root->guestctl1, GUESTCTL1_ID));
-    else if (mmu_direct_to_guest(vpe))
-        number |= SPACE_DIRECT | guest_part(vpe, field_get(root->guestctl1, GUESTCTL1_RID));
-    /* Root's entries for a guest with a GuestID are global, so its ASID does not matter to one. */
-    if (!vpe->in_guest || !(root->guestctl1 & GUESTCTL1_ID))
-        number |= field_make(SPACE_ROOT_ASID, root->entryhi) | bits_if(root->status & STATUS_ERL, SPACE_ROOT_ERL);
-
-    /* Guests tend to use the same addresses. The salt sends each space's to other slots. */
-    const uint32_t salt = (number * UINT32_C(0x9e3779b1)) >> 17;
-    return (uint64_t)number << SPACE_SHIFT | (uint64_t)salt << PAGE_BITS;
-}
-
-uint64_t mmu_space(const struct vpe *vpe)
-{
-    return space_at(vpe, vpe->privilege);
-}
-
-void mmu_view_as_user(struct vpe *vpe, bool as_user)
-{
-    vpe->as_user = as_user;
-    vpe->space = space_at(vpe, as_user ? USER : vpe->privilege);
 }
 
 void mmu_forget_entry(struct vpe *vpe, const struct tlb *tlb, uint32_t index)

@@ -16,6 +16,7 @@ struct translation {
     uint32_t physical;
     uint32_t guest_physical; /* for a guest's view */
     struct soft_origin origin;
+    bool readable, writable; /* whether a load, and a store, would have been let through */
 };
 
 struct mmu_fault {
@@ -53,12 +54,6 @@ struct mmu_fault mmu_misaligned(struct mmu_view view, uint32_t address, enum acc
 /* Takes the exception for a fault on a virtual address. */
 void mmu_raise(struct vpe *vpe, struct mmu_view view, uint32_t address, enum access access,
                const struct mmu_fault *fault);
-
-/* vpe->space: everything that a translation depends on apart from the TLBs' contents and the segments. */
-uint64_t mmu_space(const struct vpe *vpe);
-
-/* Brackets the access of an EVA instruction. */
-void mmu_view_as_user(struct vpe *vpe, bool as_user);
 
 /* Drop the fast entries that came from one TLB entry, or all of them. */
 void mmu_forget_entry(struct vpe *vpe, const struct tlb *tlb, uint32_t index);

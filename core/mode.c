@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "core/interrupt.h"
-#include "core/mmu.h"
 #include "core/permits.h"
+#include "core/space.h"
 #include "core/watch.h"
 
 static void use_register_set(struct vpe *vpe, uint32_t set)
@@ -51,7 +51,7 @@ static inline void derive_mode(struct vpe *vpe)
     vpe->permits = vpe->unit_permits[vpe->in_guest];
     if (vpe->privilege == KERNEL || (cp0->status & STATUS_CU0))
         vpe->permits |= PERMIT_UNIT(UNIT_CP0) | (vpe->in_guest ? vpe->gpsi_open : PERMIT_ROOT_CP0);
-    vpe->space = mmu_space(vpe);
+    space_update(vpe);
     if (root->srsctl & SRSCTL_HSS)
         use_register_set(vpe, vpe_physical_set(vpe, cp0, field_get(cp0->srsctl, SRSCTL_CSS)));
     if (UNLIKELY(vpe->counters.enabled))

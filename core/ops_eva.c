@@ -1,6 +1,6 @@
 /* The EVA instructions. Each is an ordinary one with a shorter offset, run with the user's view of memory. */
 #include "core/exception.h"
-#include "core/mmu.h"
+#include "core/space.h"
 
 #define OPERANDS     BITS(25, 16)
 #define SHORT_OFFSET BITS(15, 7)
@@ -14,9 +14,9 @@ static enum step run_as_user(struct vpe *vpe, uint32_t word, insn_fn *ordinary)
         return raise_unit_disabled(vpe, UNIT_CP0);
 
     const uint32_t offset = sign_extend(field_get(word, SHORT_OFFSET), SHORT_OFFSET_BITS);
-    mmu_view_as_user(vpe, true);
+    space_view_as_user(vpe, true);
     const enum step step = ordinary(vpe, (word & OPERANDS) | UIMM(offset));
-    mmu_view_as_user(vpe, false);
+    space_view_as_user(vpe, false);
     return step;
 }
 

@@ -2,6 +2,7 @@
 #include "core/exception.h"
 #include "core/mmu.h"
 #include "core/permits.h"
+#include "core/space.h"
 
 struct tlb_operation {
     struct vpe *vpe;
@@ -86,7 +87,7 @@ static enum step read_indexed(const struct tlb_operation *op)
     op->cp0->entrylo1 = entry->entrylo[1];
     if (!vpe->in_guest)
         field_set(&vpe->root.guestctl1, GUESTCTL1_RID, entry->guest_id);
-    vpe->space = mmu_space(vpe);
+    space_update(vpe);
     return STEP_NEXT;
 }
 

@@ -20,8 +20,11 @@ struct soft_slot {
     };
     uintptr_t addend; /* turns a virtual address in the page into the host's */
     uint32_t frame;
-    uint32_t unused;
+    uint32_t physical; /* of the page, plus SOFT_STORABLE */
 };
+
+/* The translation allows stores, even if the page's state does not yet allow fast ones. */
+#define SOFT_STORABLE BIT(0)
 
 /* The lists that a slot is on. */
 enum soft_list { BY_GUEST_ENTRY, BY_ROOT_ENTRY, BY_FRAME, SOFT_LISTS };

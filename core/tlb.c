@@ -61,6 +61,20 @@ int32_t tlb_search(const struct tlb *tlb, uint32_t address, uint32_t asid, uint3
     return TLB_MISS;
 }
 
+bool tlb_asid_matters(const struct tlb *tlb, uint32_t index, uint32_t address)
+{
+    if (tlb->cares[index] & ENTRYHI_ASID)
+        return true;
+    const uint64_t key = make_key(address, 0, tlb->entries[index].guest_id);
+    const uint64_t lower = (UINT64_C(1) << index) - 1;
+    for (uint64_t left = (tlb->small[bucket_of(address)] | tlb->large) & lower; left; left &= left - 1) {
+        const int32_t i = __builtin_ctzll(left);
+        if (((key ^ tlb->keys[i]) & tlb->cares[i] & ~(uint64_t)ENTRYHI_ASID) == 0)
+            return true;
+    }
+    return false;
+}
+
 uint64_t tlb_overlaps(const struct tlb *tlb, const struct tlb_entry *entry)
 {
     const uint64_t key = key_of(entry);

@@ -30,6 +30,9 @@ void tlb_set(struct tlb *tlb, uint32_t index, const struct tlb_entry *entry);
 /* The lowest entry that matches, or TLB_MISS. */
 int32_t tlb_search(const struct tlb *tlb, uint32_t address, uint32_t asid, uint32_t guest_id);
 
+/* Whether an address that found this entry might find another, or none, under another ASID. */
+bool tlb_asid_matters(const struct tlb *tlb, uint32_t index, uint32_t address);
+
 /* A bit for each entry that some address would match together with this one. */
 uint64_t tlb_overlaps(const struct tlb *tlb, const struct tlb_entry *entry);
 

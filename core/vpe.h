@@ -73,7 +73,7 @@ struct vpe {
     uint8_t register_set; /* the physical set that `gpr` holds */
     enum privilege privilege;
     uint32_t permits;
-    uint64_t space; /* see soft_tlb.h */
+    uint64_t space; /* see space.h */
 
     bool remapped; /* a fetch entry was dropped, so the running code must be looked up again */
     uint32_t pace; /* cycles that an instruction takes: more than 1 while siblings share the core's issue slots */
@@ -90,6 +90,13 @@ struct vpe {
     bool ghfc_due;            /* a guest's ERET has just changed EXL */
     struct link links[2];     /* root's and the guest's; LLAddr.LLB says whether each is live */
     uint8_t last_pins;        /* to see a line fall */
+
+    /* space.c's: root's and the guests' TLB entries that gave slots to a space without its ASID, and which that was. */
+    struct asid_dependents {
+        uint64_t entries;
+        uint32_t asid;
+    } asid_dependents[2];
+    uint32_t dependent_lead, tagged_fills_left;
 
     /* For each guest, the level that it took from GRIPL: Cause.RIPL shows it until the handler clears EXL. */
     uint8_t taken_gripl[UINT8_MAX + 1];

@@ -8,12 +8,17 @@ static struct x86_operand register_field(enum cp0_register reg, bool guest)
                        reg * sizeof(uint32_t));
 }
 
+static bool is_entrylo(enum cp0_register reg)
+{
+    return cp0_table[reg].behaviour == BEHAVIOUR_ENTRYLO;
+}
+
 /* Checks that the mode is the one that the move was translated for, and may make it. False if it is interpreted. */
 static bool admit(struct translator *t, enum cp0_register reg, bool guest, bool write)
 {
     const struct cp0_model *model = &t->cpu->cp0;
     const uint32_t permit = t->likely_guest ? PERMIT_GPSI(permits_move_rule(reg, write)) : PERMIT_ROOT_CP0;
-    const bool plain = write ? cp0_writes_plainly(reg) : cp0_reads_plainly(reg, guest);
+    const bool plain = write ? cp0_writes_plainly(reg) || is_entrylo(reg) : cp0_reads_plainly(reg, guest);
     if (!plain || !(guest ? &model->guest : &model->root)->present[reg] || !(t->likely_permits & permit)) {
         emit_interpreted(t);
         return false;
@@ -41,7 +46,7 @@ static void move_to(struct translator *t, uint32_t word, bool guest)
     const uint32_t writable = (guest ? guests : model->root.writable)[reg];
     if (!admit(t, reg, guest, true))
         return;
-    if (writable == UINT32_MAX) {
+    if (writable == UINT32_MAX && !is_entrylo(reg)) {
         x86_store(&t->x, W32, field, gpr_read(t, RT(word), RAX));
         return;
     }
@@ -49,6 +54,12 @@ static void move_to(struct translator *t, uint32_t word, bool guest)
     x86_alu(&t->x, W32, ALU_XOR, RAX, field);
     x86_alu_immediate(&t->x, W32, ALU_AND, x86_reg(RAX), (int32_t)writable);
     x86_alu_to(&t->x, W32, ALU_XOR, field, RAX);
+    if (is_entrylo(reg)) {
+        _Static_assert(PAGEGRAIN_RIE == ENTRYLO_RI && PAGEGRAIN_XIE == ENTRYLO_XI, "each enable masks its own bit");
+        x86_load(&t->x, W32, RAX, register_field(CP0_PageGrain, guest));
+        x86_alu_immediate(&t->x, W32, ALU_OR, x86_reg(RAX), (int32_t) ~(ENTRYLO_RI | ENTRYLO_XI));
+        x86_alu_to(&t->x, W32, ALU_AND, field, RAX);
+    }
 }
 
 EMITTER(mfc0, move_from(t, word, t->likely_guest))
