@@ -22,7 +22,7 @@ build_packages="gcc libc6-dev make cmake ninja-build pkgconf gcc-mipsel-linux-gn
     liburcu-dev libhwloc-dev libelf-dev libfdt-dev libjansson-dev libinih-dev libcriterion-dev"
 test_packages="qemu-system-mips qemu-user jq csmith libcsmith-dev python3 cpio xz-utils"
 linux_packages="linux-source-6.1 flex bison bc cpio xz-utils"
-full_packages="git dpkg-dev file gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
+full_packages="parallel slurm-wlm iproute2 procps git dpkg-dev file gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
 bench_packages="qemu-system-mips python3"
 tool_packages="clang clang-format clang-tidy libclang-rt-dev shellcheck mypy"
 
@@ -50,8 +50,10 @@ install_missing() {
 
     say "installing$missing"
     as_root apt-get -qq update || say "apt-get update failed; going on with the lists that there are"
+    # Slurm's packages would start their services; the tests start daemons of their own.
     # shellcheck disable=SC2086 # as above
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y --no-install-recommends $missing >/dev/null ||
+    as_root env DEBIAN_FRONTEND=noninteractive SYSTEMD_OFFLINE=1 RUNLEVEL=1 \
+        apt-get -qq install -y --no-install-recommends $missing >/dev/null ||
         die "apt-get could not install$missing"
 }
 

@@ -8,12 +8,21 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-enum { STATUS_USAGE = 2, STATUS_FAILED = 125, STATUS_SIGNALLED = 128 };
+enum { STATUS_WORSE = 1, STATUS_USAGE = 2, STATUS_FAILED = 125, STATUS_SIGNALLED = 128 };
 
 int command_run(char **words);
 int command_list(char **words);
 int command_report(char **words);
+int command_compare(char **words);
+int command_merge(char **words);
+int command_sweep(char **words);
 int command_help(char **words);
+
+/* Writes a result as a page and as a table; either path may be NULL. Complains if it gives false. */
+bool report_save(const char *result, const char *html, const char *csv);
+
+/* Whether a signal cut command_run short. */
+bool run_was_signalled(void);
 
 /* Writes "vzsim: MESSAGE" as one line on standard error. */
 __attribute__((format(printf, 1, 2))) void complain(const char *format, ...);
@@ -28,5 +37,8 @@ bool wants_style(FILE *stream);
 
 /* The status of a command whose work was to write to standard output. */
 int finish_output(void);
+
+/* The same, once it has printed and freed `text`; if that is NULL, it complains of `error`. */
+int print_or_complain(char *text, const struct vzsim_error *error);
 
 #endif

@@ -14,8 +14,10 @@ static const struct command {
     const char *name;
     int (*run)(char **words);
 } commands[] = {
-    {"run", command_run},     {"list", command_list}, {"report", command_report},     {"help", command_help},
-    {"--help", command_help}, {"-h", command_help},   {"--version", command_version}, {"version", command_version},
+    {"run", command_run},           {"list", command_list},       {"report", command_report},
+    {"compare", command_compare},   {"merge", command_merge},     {"sweep", command_sweep},
+    {"help", command_help},         {"--help", command_help},     {"-h", command_help},
+    {"--version", command_version}, {"version", command_version},
 };
 
 static bool asks_for_help(char **words)

@@ -40,3 +40,14 @@ int finish_output(void)
     complain("standard output: %s", strerror(errno));
     return STATUS_FAILED;
 }
+
+int print_or_complain(char *text, const struct vzsim_error *error)
+{
+    if (!text) {
+        complain("%s", error->message);
+        return STATUS_USAGE;
+    }
+    fputs(text, stdout);
+    free(text);
+    return finish_output();
+}

@@ -73,6 +73,18 @@ static bool set_json(struct request *request, const struct option *option, const
     return *path || REFUSE("--%s: the file's name is empty", option->name);
 }
 
+static bool set_html(struct request *request, const struct option *option, const char *path)
+{
+    request->html = path;
+    return *path ? set(request, option, "on") : REFUSE("--%s: the file's name is empty", option->name);
+}
+
+static bool set_csv(struct request *request, const struct option *option, const char *path)
+{
+    request->csv = path;
+    return *path || REFUSE("--%s: the file's name is empty", option->name);
+}
+
 static bool set_dtb_dump(struct request *request, const struct option *option, const char *path)
 {
     request->dtb_dump = path;
@@ -194,6 +206,8 @@ static const struct option options[] = {
     {.help = "Results"},
     {"json",          "FILE",       set_json,    NULL,                "write the result as JSON"},
     {"breakdown",     NULL,         set,         "run.breakdown",     "say where the cycles of exits and switches go"},
+    {"html",          "FILE",       set_html,    "run.breakdown",     "write it as a page, with the breakdown"},
+    {"csv",           "FILE",       set_csv,     NULL,                "write its figures as a table"},
     {"quiet",         NULL,         set_quiet,   NULL,                "print no report and no progress"},
 
     {.help = "Debugging"},

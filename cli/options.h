@@ -9,7 +9,7 @@ struct request {
     struct vzsim_settings *settings;
     const char *program;
     const char *const *arguments;
-    const char *json;
+    const char *json, *html, *csv;
     const char *dtb_dump;
     char *loads; /* the --load options so far; the caller frees it */
     bool quiet;

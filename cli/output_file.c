@@ -129,3 +129,30 @@ bool output_file_write_bytes(const char *path, const void *bytes, size_t size)
         cause = write_output(&output, bytes, size);
     return !cause || REFUSE("%s: was not written: %s", path, strerror(cause));
 }
+
+bool output_files_check(const char *const *paths, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (paths[i] && !output_file_check(paths[i]))
+            return false;
+    return true;
+}
+
+/* A pipe or a device can take several outputs. */
+static bool is_same_file(const char *one, const char *other)
+{
+    struct stat first;
+    struct stat second;
+    if (stat(one, &first) != 0 || stat(other, &second) != 0)
+        return strcmp(one, other) == 0;
+    return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+bool output_files_differ(const char *const *paths, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t earlier = 0; paths[i] && earlier < i; earlier++)
+            if (paths[earlier] && is_same_file(paths[earlier], paths[i]))
+                return REFUSE("%s: is named twice, and one use would overwrite the other; give another name", paths[i]);
+    return true;
+}

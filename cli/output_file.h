@@ -8,6 +8,10 @@
 /* Before the work: whether the file could be written. Nothing is left behind. */
 bool output_file_check(const char *path);
 
+/* The same for several; and that none would replace another. Any path may be NULL. */
+bool output_files_check(const char *const *paths, size_t count);
+bool output_files_differ(const char *const *paths, size_t count);
+
 bool output_file_write(const char *path, const char *text);
 bool output_file_write_bytes(const char *path, const void *bytes, size_t size);
 

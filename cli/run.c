@@ -9,10 +9,17 @@
 
 /* A signal handler has no other way to the machine. */
 static _Atomic(struct vzsim *) signalled_machine;
+static atomic_bool signalled;
+
+bool run_was_signalled(void)
+{
+    return signalled;
+}
 
 static void on_signal(int number)
 {
     struct vzsim *machine = atomic_load(&signalled_machine);
+    signalled = true;
     if (machine)
         vzsim_stop(machine, STATUS_SIGNALLED + number);
 }
@@ -43,7 +50,7 @@ static bool print_report(const char *result)
 
 static bool give_results(const struct vzsim *machine, const struct request *request)
 {
-    if (request->quiet && !request->json)
+    if (request->quiet && !request->json && !request->html && !request->csv)
         return true;
 
     struct vzsim_error error;
@@ -52,8 +59,9 @@ static bool give_results(const struct vzsim *machine, const struct request *requ
         return REFUSED(&error);
     const bool printed = request->quiet || print_report(result);
     const bool written = !request->json || output_file_write(request->json, result);
+    const bool saved = report_save(result, request->html, request->csv);
     free(result);
-    return printed && written;
+    return printed && written && saved;
 }
 
 static int run(struct vzsim *machine, const struct request *request)
@@ -103,6 +111,12 @@ static int build_and_run(const struct request *request)
     return status;
 }
 
+static bool check_outputs(const struct request *request)
+{
+    const char *const paths[] = {request->json, request->html, request->csv};
+    return output_files_differ(paths, COUNT_OF(paths)) && output_files_check(paths, COUNT_OF(paths));
+}
+
 int command_run(char **words)
 {
     struct vzsim_error error;
@@ -111,7 +125,7 @@ int command_run(char **words)
 
     if (!request.settings)
         complain("%s", error.message);
-    else if (options_parse(&request, words) && (!request.json || output_file_check(request.json)))
+    else if (options_parse(&request, words) && check_outputs(&request))
         status = build_and_run(&request);
     vzsim_settings_destroy(request.settings);
     free(request.loads);

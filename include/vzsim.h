@@ -188,6 +188,35 @@ char *vzsim_read_result(const char *path, struct vzsim_error *error);
 /* A result as text for people; with `styled`, for a terminal. */
 char *vzsim_report(const char *result, bool styled, struct vzsim_error *error);
 
+enum vzsim_format { VZSIM_TEXT, VZSIM_HTML, VZSIM_CSV };
+
+/* A result as plain text, as a self-contained page, or as a table. */
+char *vzsim_render(const char *result, enum vzsim_format format, struct vzsim_error *error);
+
+/* The exact sum of two results, which is a result again. */
+char *vzsim_merge(const char *first, const char *second, struct vzsim_error *error);
+
+struct vzsim_gate {
+    double percent;      /* by which a figure may grow */
+    const char *metrics; /* members of a latency row, such as "mean,p99" */
+    const char *rows;    /* a shell pattern, such as "*" */
+};
+
+/* A table of the two for people. `worse` gets the verdict. */
+char *vzsim_compare(const char *before, const char *after, const struct vzsim_gate *gate, bool styled, bool *worse,
+                    struct vzsim_error *error);
+
+/* Latency against something that varies from run to run, which `axis` names. */
+struct vzsim_sweep;
+
+struct vzsim_sweep *vzsim_sweep_create(const char *title, const char *axis, struct vzsim_error *error);
+void vzsim_sweep_destroy(struct vzsim_sweep *sweep);
+
+/* `series` names a line of the plots, and may be "". Results with the same value and series are added up. */
+bool vzsim_sweep_add(struct vzsim_sweep *sweep, const char *value, const char *series, const char *result,
+                     struct vzsim_error *error);
+char *vzsim_sweep_render(const struct vzsim_sweep *sweep, enum vzsim_format format, struct vzsim_error *error);
+
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }

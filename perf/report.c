@@ -1,6 +1,8 @@
 /* vzsim.h: a result as text for people. It is made from the JSON alone, so a saved result gives the same report. */
 #include "base/bits.h"
 #include "perf/caches.h"
+#include "perf/csv.h"
+#include "perf/html.h"
 #include "perf/report_text.h"
 #include "perf/result.h"
 
@@ -32,13 +34,16 @@ static const struct ending *find_ending(const struct report *report)
     return ending;
 }
 
+const char *report_ending(const struct report *report)
+{
+    return find_ending(report)->words;
+}
+
 static void write_heading(const struct report *report)
 {
-    const struct cell name =
-        cell_text(json_string_value(json_array_get(json_object_get(report->result, "program"), 0)));
     const uint64_t status = member_count(report->simulated, "status");
-    fprintf(report->stream, "%s%s %s%s %s(status %s)%s\n", report->strong, name.text[0] ? name.text : "The machine",
-            find_ending(report)->words, report->plain, status ? report->bad : report->good, cell_count(status).text,
+    fprintf(report->stream, "%s%s %s%s %s(status %s)%s\n", report->strong, cell_text(report_program(report)).text,
+            report_ending(report), report->plain, status ? report->bad : report->good, cell_count(status).text,
             report->plain);
 }
 
@@ -47,19 +52,42 @@ static void write_label(const struct report *report, const char *label)
     fprintf(report->stream, "  %s%-11s%s ", report->faint, label, report->plain);
 }
 
-static void write_machine(const struct report *report)
+/* A sum of results keeps only the settings on which they agree. */
+static bool is_one_machine(const json_t *config)
+{
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach ((json_t *)config, key, value)
+        if (json_is_null(value) && strncmp(key, "machine.", strlen("machine.")) == 0)
+            return false;
+    return true;
+}
+
+void report_machine(const struct report *report)
 {
     const json_t *config = report->config;
-    write_label(report, "Machine");
+    const uint64_t runs = member_count(report->result, "runs");
+    if (runs)
+        fprintf(report->stream, "%s of ", cell_things(runs, "run").text);
+    if (!is_one_machine(config)) {
+        fputs("several machines", report->stream);
+        return;
+    }
     fprintf(report->stream, "%s x %s", cell_things(member_count(config, "machine.cores"), "core").text,
             cell_things(member_count(config, "machine.vpes"), "VPE").text);
     if (member_count(config, "machine.tcs") > 1)
         fprintf(report->stream, " x %s", cell_things(member_count(config, "machine.tcs"), "TC").text);
     fprintf(report->stream, ", %s on %s, %s MiB", member_text(config, "machine.cpu").text,
             member_text(config, "machine.board").text, cell_count(member_count(config, "machine.memory") >> 20).text);
-    if (json_is_true(json_object_get(config, "run.deterministic")))
+    if (json_is_true(json_object_get(config, "run.deterministic")) && !runs)
         fprintf(report->stream, ", deterministic with seed %lld",
                 json_integer_value(json_object_get(config, "run.seed")));
+}
+
+static void write_machine(const struct report *report)
+{
+    write_label(report, "Machine");
+    report_machine(report);
     fputc('\n', report->stream);
 }
 
@@ -108,17 +136,7 @@ static void write_interrupts(const struct report *report)
 
 static void write_report(json_t *result, bool styled, FILE *stream)
 {
-    const struct report report = {
-        .stream = stream,
-        .result = result,
-        .config = json_object_get(result, "config"),
-        .simulated = json_object_get(result, "simulated"),
-        .strong = styled ? "\033[1m" : "",
-        .faint = styled ? "\033[2m" : "",
-        .good = styled ? "\033[32m" : "",
-        .bad = styled ? "\033[31m" : "",
-        .plain = styled ? "\033[0m" : "",
-    };
+    const struct report report = report_of(result, styled, stream);
     write_heading(&report);
     write_machine(&report);
     write_totals(&report);
@@ -131,21 +149,31 @@ static void write_report(json_t *result, bool styled, FILE *stream)
     report_findings(&report);
 }
 
+static char *render(const char *result, enum vzsim_format format, bool styled, struct vzsim_error *error)
+{
+    struct draft draft;
+    json_t *parsed = result_parse(result, error);
+    if (!parsed || !draft_open(&draft, error)) {
+        json_decref(parsed);
+        return NULL;
+    }
+    const struct report report = report_of(parsed, false, draft.stream);
+    if (format == VZSIM_HTML)
+        html_report(&report);
+    else if (format == VZSIM_CSV)
+        csv_report(&report);
+    else
+        write_report(parsed, styled, draft.stream);
+    json_decref(parsed);
+    return draft_close(&draft, error);
+}
+
 char *vzsim_report(const char *result, bool styled, struct vzsim_error *error)
 {
-    json_t *parsed = result_parse(result, error);
-    if (!parsed)
-        return NULL;
+    return render(result, VZSIM_TEXT, styled, error);
+}
 
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    if (stream)
-        write_report(parsed, styled, stream);
-    json_decref(parsed);
-    if (stream && fclose(stream) == 0 && text)
-        return text;
-    free(text);
-    (void)OUT_OF_MEMORY(error);
-    return NULL;
+char *vzsim_render(const char *result, enum vzsim_format format, struct vzsim_error *error)
+{
+    return render(result, format, false, error);
 }

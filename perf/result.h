@@ -14,6 +14,12 @@ json_t *result_build(const struct vzsim *machine);
 /* A new object, or NULL unless the text is a result of this schema. Its members may still be anything. */
 json_t *result_parse(const char *text, struct vzsim_error *error);
 
+/* Whether this is an `interrupt_map`: named columns, and a count for each in every row, within a machine's bounds. */
+bool result_map_is_whole(const json_t *map);
+
+/* As text; give it to free(). */
+char *result_dump(json_t *result, struct vzsim_error *error);
+
 /* A JSON string for a user's text, which need not be UTF-8. */
 json_t *result_text(const char *text);
 

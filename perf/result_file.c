@@ -1,12 +1,17 @@
 /* vzsim.h: results as text, to a file and from one. */
 #include "base/file.h"
 #include "base/unicode.h"
+#include "perf/report_text.h"
 #include "perf/result.h"
+#include "smp/settings.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { RESULT_LIMIT_MIB = 256, INDENT = 2 };
+
+/* Root, and under RAD=1 each of the widest ASIDs. */
+enum { MOST_COLUMNS = 1 + 1024 };
 
 /* Deeper values, such as a latency row or a VPE, each stay on one line. */
 enum { DEEPEST_SPREAD = 3, FLAT = JSON_ENCODE_ANY | JSON_REAL_PRECISION(12) };
@@ -40,20 +45,26 @@ static bool dump(FILE *stream, json_t *value, int depth)
     return fprintf(stream, "\n%*s%s%s", INDENT * depth, "", is_object ? "}" : "]", depth ? "" : "\n") > 0;
 }
 
-char *vzsim_result(const struct vzsim *machine, struct vzsim_error *error)
+char *result_dump(json_t *result, struct vzsim_error *error)
 {
-    char *text = NULL;
-    size_t size = 0;
-    json_t *result = result_build(machine);
-    FILE *stream = result ? open_memstream(&text, &size) : NULL;
-    const bool written = stream && dump(stream, result, 0) && !ferror(stream);
-    const bool closed = stream && fclose(stream) == 0;
-    json_decref(result);
-    if (written && closed && text)
+    struct draft draft;
+    if (!draft_open(&draft, error))
+        return NULL;
+    const bool written = result && dump(draft.stream, result, 0);
+    char *text = draft_close(&draft, error);
+    if (written)
         return text;
     free(text);
     (void)OUT_OF_MEMORY(error);
     return NULL;
+}
+
+char *vzsim_result(const struct vzsim *machine, struct vzsim_error *error)
+{
+    json_t *result = result_build(machine);
+    char *text = result_dump(result, error);
+    json_decref(result);
+    return text;
 }
 
 static bool check_schema(const json_t *result, struct vzsim_error *error)
@@ -72,6 +83,23 @@ static bool check_schema(const json_t *result, struct vzsim_error *error)
         if (!json_is_object(json_object_get(result, parts[i])))
             return FAIL(error, "is not a whole result, as it has no \"%s\"", parts[i]);
     return true;
+}
+
+bool result_map_is_whole(const json_t *map)
+{
+    const json_t *columns = json_object_get(map, "columns");
+    const json_t *vpes = json_object_get(map, "vpes");
+    const size_t width = json_array_size(columns);
+    bool whole = width > 0 && width <= MOST_COLUMNS && json_array_size(vpes) > 0 && json_array_size(vpes) <= MAX_VPES;
+    for (size_t i = 0; whole && i < width; i++) {
+        whole = json_is_string(json_array_get(columns, i));
+        for (size_t vpe = 0; whole && vpe < json_array_size(vpes); vpe++) {
+            const json_t *row = json_array_get(vpes, vpe);
+            const json_t *count = json_array_get(row, i);
+            whole = json_array_size(row) == width && json_is_integer(count) && json_integer_value(count) >= 0;
+        }
+    }
+    return whole;
 }
 
 json_t *result_parse(const char *text, struct vzsim_error *error)

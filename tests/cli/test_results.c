@@ -1,10 +1,8 @@
-#include "tests/cli/expect.h"
+#include "tests/cli/saved.h"
 #include "tests/support/mutate.h"
 #include "vzsim.h"
 
 #include <stdlib.h>
-
-#define SAVED SOURCE_DIR "/tests/cli/schema1.json"
 
 Test(results, every_member_of_schema_1_is_there)
 {
@@ -109,8 +107,8 @@ Test(results, what_is_no_whole_result_is_refused)
 static void swap_member(struct rng *rng, json_t *parent)
 {
     static const char *const values[] = {
-        "null", "-1",      "9223372036854775807", "1e300", "-1e300", "\"\\u001b\"", "[]",
-        "{}",   "[{}, 1]", "{\"\\u001b\": {}}",   "true"};
+        "null", "-1",      "9223372036854775807",  "1e300", "-1e300", "\"\\u001b<!>\"", "[]", "0",
+        "{}",   "[{}, 1]", "{\"\\u001b<!>\": {}}", "true"};
     for (;;) {
         void *member = json_object_iter(parent);
         const uint32_t index = rng_below(rng, (uint32_t)(json_object_size(parent) + json_array_size(parent)));
@@ -130,23 +128,55 @@ static void swap_member(struct rng *rng, json_t *parent)
     }
 }
 
-Test(results, a_damaged_result_is_reported_as_plain_text_or_refused)
+/* Takes over what a consumer made of a damaged result, and gives 1 unless it refused. */
+static uint32_t judge(char *output, const char *forbidden, const struct vzsim_error *error, const char *input)
 {
+    if (output ? strchr(output, '\033') || strstr(output, forbidden)
+               : !*error->message || strpbrk(error->message, "\n\033"))
+        cr_assert_fail("%s came of %s", output ? output : error->message, input);
+    const bool made = output != NULL;
+    free(output);
+    return made;
+}
+
+enum { REPORT, PAGE, TABLE, COMPARISON, SUM, PLOT, CONSUMERS };
+
+static void consume(const char *first, const char *second, const char *damaged, uint32_t *made)
+{
+    static const struct vzsim_gate gate = {5, "min,mean,max", "*"};
+    struct vzsim_error error = {0};
+    bool worse = false;
+    made[REPORT] += judge(vzsim_report(damaged, false, &error), "\033", &error, damaged);
+    made[PAGE] += judge(vzsim_render(damaged, VZSIM_HTML, &error), "<!>", &error, damaged);
+    made[TABLE] += judge(vzsim_render(damaged, VZSIM_CSV, &error), ",-", &error, damaged);
+    made[COMPARISON] += judge(vzsim_compare(first, second, &gate, false, &worse, &error), "\033", &error, damaged);
+    made[SUM] += judge(vzsim_merge(first, second, &error), "\033", &error, damaged);
+
+    struct vzsim_sweep *sweep = vzsim_sweep_create("title", "axis", &error);
+    if (vzsim_sweep_add(sweep, "1", "", first, &error) && vzsim_sweep_add(sweep, "1", "", second, &error))
+        for (enum vzsim_format format = VZSIM_TEXT; format <= VZSIM_CSV; format++)
+            made[PLOT] += judge(vzsim_sweep_render(sweep, format, &error), format == VZSIM_HTML ? "<!>" : "\033",
+                                &error, damaged);
+    vzsim_sweep_destroy(sweep);
+}
+
+Test(results, a_damaged_result_gives_plain_text_or_is_refused)
+{
+    const char *const samples[] = {read_whole_file(SAVED, NULL), read_whole_file(SAVED_FULL, NULL)};
     struct rng rng = {1};
-    uint32_t reported = 0;
-    for (uint32_t round = fuzz_rounds(1000); round > 0; round--) {
-        struct vzsim_error error;
-        json_t *result = json_load_file(SAVED, 0, NULL);
+    uint32_t made[CONSUMERS] = {0};
+    for (uint32_t round = fuzz_rounds(400); round > 0; round--) {
+        const char *whole = samples[rng_below(&rng, 4) > 0];
+        json_t *result = json_loads(whole, 0, NULL);
         for (int i = 0; i < 3; i++)
-            swap_member(&rng, result);
-        char *text = json_dumps(result, 0);
-        char *report = vzsim_report(text, false, &error);
-        if (report && strchr(report, '\033'))
-            cr_assert_fail("an escape got through from %s", text);
-        reported += report != NULL;
-        free(report);
-        free(text);
+            swap_member(&rng, rng_below(&rng, 2) && json_object_size(result_at(result, "simulated"))
+                                  ? result_at(result, "simulated")
+                                  : result);
+        char *damaged = json_dumps(result, 0);
+        consume(round % 3 == 0 ? whole : damaged, round % 3 == 1 ? whole : damaged, damaged, made);
+        free(damaged);
         json_decref(result);
     }
-    cr_assert_gt(reported, 0);
+    for (int consumer = 0; consumer < CONSUMERS; consumer++)
+        cr_expect_gt(made[consumer], 0);
 }
