@@ -210,7 +210,7 @@ static bool transfer(struct vpe *vpe, const struct target *target, uint32_t size
     if ((size > 4 || size == 3) && !port_may_share(&vpe->port))
         return false;
     uint64_t loaded = 0;
-    for (uint32_t done = 0, piece = 0; done < size; done += piece) {
+    for (uint32_t done = 0, piece = 0; done < min_u32(size, sizeof *value); done += piece) {
         for (piece = 4; piece > size - done || (target->physical + done) % piece;)
             piece /= 2;
         uint32_t word = (uint32_t)(*value >> (8 * done));

@@ -10,6 +10,10 @@ enum {
     INTEGER_INSNS
 };
 
+/* A row that the compiler can see into. */
+#define ROW(name, its_unit, its_effect)                                                                                \
+    (&(struct insn_row){.execute = op_##name, .unit = UNIT_##its_unit, .effect = EFFECT_##its_effect})
+
 #define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
 
 /* The page that is running, and copies of what every step reads, which the host can keep in its registers. */
@@ -57,13 +61,15 @@ static __attribute__((flatten)) void run_in_page(struct vpe *vpe, const struct s
     vpe->remapped = false;
     goto *steps[fetch(vpe, decoder, &cursor)];
 
+    /* clang-format off */
 #define INSN(name, match, mask, its_unit, its_effect, syntax)                                                          \
-    step_##name : if (UNLIKELY(!step_in_page(                                                                          \
-                          vpe, &(struct insn_row){op_##name, match, mask, UNIT_##its_unit, EFFECT_##its_effect, NULL}, \
-                          &cursor))) return;                                                                           \
+step_##name:                                                                                                           \
+    if (UNLIKELY(!step_in_page(vpe, ROW(name, its_unit, its_effect), &cursor)))                                        \
+        return;                                                                                                        \
     goto *steps[fetch(vpe, decoder, &cursor)];
 #include "core/isa/integer.def"
 #undef INSN
+    /* clang-format on */
 
 step_by_table:
     if (step_in_page(vpe, interp_decode(vpe, cursor.word), &cursor))

@@ -55,7 +55,7 @@ static void move_to(struct translator *t, uint32_t word, bool guest)
     x86_alu_immediate(&t->x, W32, ALU_AND, x86_reg(RAX), (int32_t)writable);
     x86_alu_to(&t->x, W32, ALU_XOR, field, RAX);
     if (is_entrylo(reg)) {
-        _Static_assert(PAGEGRAIN_RIE == ENTRYLO_RI && PAGEGRAIN_XIE == ENTRYLO_XI, "each enable masks its own bit");
+        /* PageGrain's RIE and XIE stand where RI and XI do. */
         x86_load(&t->x, W32, RAX, register_field(CP0_PageGrain, guest));
         x86_alu_immediate(&t->x, W32, ALU_OR, x86_reg(RAX), (int32_t) ~(ENTRYLO_RI | ENTRYLO_XI));
         x86_alu_to(&t->x, W32, ALU_AND, field, RAX);

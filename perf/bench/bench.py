@@ -164,9 +164,6 @@ def deterministic(bench: Bench) -> None:
 
 
 def timing(bench: Bench) -> None:
-    if subprocess.run(bench.vzsim("empty", "--timing", "coherent"), capture_output=True, check=False).returncode:
-        print("\nThis vzsim has no `--timing coherent`, so its row is skipped.")
-        return
     begin_table("The coherent timing model, one run each", "Program", "Flat, s", "Coherent, s", "Speed over flat")
     speeds = []
     for name in ("compress",) if bench.quick else ("compress", "tree", "graph"):

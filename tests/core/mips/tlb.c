@@ -141,6 +141,36 @@ TLB_CASE(an_asid_change_acts_at_once)
     CHECK_EQ(V1, MARK(0));
 }
 
+static void change_asid_in_kernel(uint32_t turns)
+{
+    map(FREE_ENTRY, ADDRESS | 1, LO(PAGE(0), VALID), 0);
+    map(FREE_ENTRY + 1, ADDRESS | 2, LO(PAGE(1), VALID), 0);
+    map(FREE_ENTRY + 2, ADDRESS, LO(PAGE(2), VALID | ENTRYLO_G), ENTRYLO_G);
+    for (uint32_t i = 0; i < turns; i++) {
+        A0 = ADDRESS;
+        A1 = 1 + i % 3;
+        CHECK_EQ(RUN(kernel, "mtc0 $a1, $10; lw $v0, 0($a0)"), FINISHED);
+        CHECK_EQ(V0, MARK(i % 3));
+    }
+}
+
+TLB_CASE(a_kernel_sees_the_pages_of_each_asid_before_a_higher_global_one)
+{
+    change_asid_in_kernel(9);
+}
+
+TLB_CASE(a_store_does_not_open_an_unreadable_page_nor_a_load_a_clean_one)
+{
+    SET(CP0_PAGEGRAIN, PAGEGRAIN_RIE);
+    map(FREE_ENTRY, ADDRESS, LO(PAGE(0), WRITABLE | ENTRYLO_RI), LO(PAGE(1), VALID));
+    CHECK_EQ(store(ADDRESS + 4), FINISHED);
+    CHECK_EQ(load(ADDRESS), OWN(EXC_TLBL));
+    CHECK_EQ(RUN(user, "ll $v0, 0($a0)"), OWN(EXC_TLBL));
+    CHECK_EQ(load(ADDRESS + PAGE_SIZE), MARK(1));
+    CHECK_EQ(RUN(user, "ll $v0, 0($a0); sc $v0, 0($a0)"), OWN(EXC_MOD));
+    CHECK_EQ(store(ADDRESS + PAGE_SIZE), OWN(EXC_MOD));
+}
+
 TLB_CASE(a_mode_change_acts_at_once)
 {
     A0 = (uint32_t)pages[0];
@@ -271,4 +301,10 @@ TLB_CASE(of_two_entries_that_match_the_lower_wins)
     CHECK_EQ(load(ADDRESS), MARK(1));
     map(FREE_ENTRY, ENTRYHI_EHINV, 0, 0);
     CHECK_EQ(load(ADDRESS), MARK(0));
+}
+
+/* Last, as so many turns make the soft TLB keep a kernel's pages in another way. */
+TLB_CASE(a_kernel_sees_the_pages_of_each_asid_however_often_it_changes)
+{
+    change_asid_in_kernel(1200);
 }
