@@ -78,6 +78,24 @@ static bool is_owed(const struct vpe_audit *vpe, const struct claim *claim)
     return claim_fate(vpe, claim) == FATE_OWED;
 }
 
+static struct incident where_put_aside(const struct vpe_audit *vpe, const struct claim *claim)
+{
+    return (struct incident){.happened = true,
+                             .owner = claim->owner,
+                             .level = claim->level,
+                             .source = claim->source,
+                             .vpe = vpe->id,
+                             .pc = claim->left_pc,
+                             .cycle = claim->left_at};
+}
+
+static struct incident still_waiting(const struct tally *tally, const struct vpe_audit *vpe, const struct claim *claim)
+{
+    struct incident wait = where_put_aside(vpe, claim);
+    wait.waited = tally->now - min_u64(claim->since.cycle, tally->now);
+    return wait;
+}
+
 static void tally_claims(struct tally *tally, const struct vpe_audit *vpe)
 {
     const struct claim *carried = &vpe->gripl.claim;
@@ -91,6 +109,9 @@ static void tally_claims(struct tally *tally, const struct vpe_audit *vpe)
             continue;
         bool being_restored = !vpe->gripl.bound && vpe->gripl.level == claim->level;
         (being_restored ? tally->in_gripl : tally->put_aside)[claim->owner][claim->level]++;
+        /* In a scattered lane, another VPE may have delivered it. */
+        if (vpe->restores_gripl && !tally->audit->lanes[claim->owner][claim->level].scattered)
+            keep_longest(&tally->verdict, still_waiting(tally, vpe, claim));
     }
     tally->restores_gripl |= vpe->restores_gripl;
 }
@@ -192,13 +213,7 @@ static void find_lost_example(struct tally *tally)
         const struct vpe_audit *vpe = &tally->audit->vpes[id];
         for (const struct claim *claim = vpe->claims; claim < vpe->claims + vpe->claim_count; claim++)
             if (tally->has_lost[claim->owner][claim->level] && is_owed(vpe, claim))
-                incident_keep_first(example, (struct incident){.happened = true,
-                                                               .owner = claim->owner,
-                                                               .level = claim->level,
-                                                               .source = claim->source,
-                                                               .vpe = id,
-                                                               .pc = claim->left_pc,
-                                                               .cycle = claim->left_at});
+                incident_keep_first(example, where_put_aside(vpe, claim));
     }
     for (uint32_t guest = 0; guest < GUESTS && !example->happened; guest++)
         for (uint32_t level = 0; level < levels_used(tally, guest); level++)

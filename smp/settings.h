@@ -57,7 +57,7 @@ struct check_settings {
     bool enabled;
     bool lost, duplicated, misrouted, starved, leak, clobber, root_code, shared_page;
     uint64_t starved_after;
-    char *machines;
+    char *machines, *ignore;
 };
 
 struct settings {

@@ -5,6 +5,8 @@
 #include "perf/check/pages.h"
 #include "perf/check/state.h"
 
+#include <string.h>
+
 #define STATE_EVENTS                                                                                                   \
     (VZSIM_EVENT_BIT(VZSIM_EVENT_ENTRY) | VZSIM_EVENT_BIT(VZSIM_EVENT_EXIT) | VZSIM_EVENT_BIT(VZSIM_EVENT_EXCEPTION) | \
      VZSIM_EVENT_BIT(VZSIM_EVENT_GUEST_WRITE))
@@ -20,6 +22,7 @@ struct check {
     struct machine *machine;
     const struct probes *probes;
     uint32_t state_events, page_events; /* none for a check that is off */
+    struct item_groups groups;
     struct vcpus *vcpus;
     struct page_owners *owners;
     uint32_t vpe_count;
@@ -76,6 +79,7 @@ static bool start_watching(struct check *check)
     for (uint32_t id = 0; id < machine_vpe_count(machine); id++) {
         struct vpe_check *vpe = &check->vpes[check->vpe_count++];
         vpe->state.vpe = machine_vpe(machine, id);
+        vpe->state.groups = &check->groups;
         vpe->state.vcpus = check->vcpus;
         vpe->state.findings = &vpe->findings;
         if (!page_check_init(&vpe->pages, vpe->state.vpe, check->owners, &vpe->findings))
@@ -89,6 +93,23 @@ static bool start_watching(struct check *check)
     return true;
 }
 
+static bool choose_items(struct item_groups *groups, const char *ignored, struct vzsim_error *error)
+{
+    item_groups_init(groups);
+    for (const char *next = ignored; *ignored; next++) {
+        const size_t length = strcspn(next, ",");
+        if (!item_groups_ignore(groups, next, length))
+            return FAIL(error,
+                        "check.ignore: `%.*s` is no state that is checked; give subjects of findings, such as "
+                        "HI/LO,FPU,KScratch1",
+                        (int)length, next);
+        next += length;
+        if (!*next)
+            break;
+    }
+    return true;
+}
+
 struct check *check_attach(struct machine *machine, const struct probes *probes, struct vzsim_error *error)
 {
     struct check *check = reserve(sizeof *check);
@@ -99,7 +120,8 @@ struct check *check_attach(struct machine *machine, const struct probes *probes,
     check->machine = machine;
     check->probes = probes;
     check->owners = page_owners_create(&machine->interconnect.memory, machine->settings.check.machines, error);
-    if (check->owners && (start_watching(check) || OUT_OF_MEMORY(error)))
+    if (check->owners && choose_items(&check->groups, machine->settings.check.ignore, error) &&
+        (start_watching(check) || OUT_OF_MEMORY(error)))
         return check;
     check_destroy(check);
     return NULL;

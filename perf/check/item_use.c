@@ -1,6 +1,8 @@
 /* Which items an instruction reads and writes. Its register operands come from the syntax in the instruction table. */
 #include "perf/check/items.h"
 
+#include "core/msa/msa.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,12 +16,6 @@ struct instruction {
     uint32_t word;
     bool fr1;
 };
-
-static void add(struct item_list *list, uint32_t item)
-{
-    if (list->count < MAX_OPERAND_ITEMS)
-        list->items[list->count++] = (uint16_t)item;
-}
 
 static bool is_named(const struct instruction *instruction, const char *start)
 {
@@ -41,11 +37,16 @@ static void use_accumulator(struct item_use *use, const struct instruction *inst
     const bool writes_half = is_named(instruction, "mthi ") || is_named(instruction, "mtlo ");
     const bool writes = writes_half || is_named(instruction, "mult") || is_named(instruction, "div");
     const bool high = is_named(instruction, "mfhi") || is_named(instruction, "mthi");
-    struct item_list *list = writes ? &use->writes : &use->reads;
+    struct item_set *set = writes ? &use->writes : &use->reads;
+    if (instruction->insn == INSN_mthlip) {
+        set_add(&use->reads, ITEM_LO + number);
+        set_add(&use->writes, ITEM_HI + number);
+        return;
+    }
     if (high || !(reads_half || writes_half))
-        add(list, ITEM_HI + number);
+        set_add(set, ITEM_HI + number);
     if (!high)
-        add(list, ITEM_LO + number);
+        set_add(set, ITEM_LO + number);
 }
 
 static bool reads_doublewords(const struct instruction *instruction)
@@ -64,17 +65,36 @@ static void use_fpr(struct item_use *use, const struct instruction *instruction,
     const bool lower_only =
         writes ? instruction->insn == INSN_mtc1 || instruction->insn == INSN_lwc1 : !reads_doublewords(instruction);
     const uint32_t first = ITEM_VECTOR + (number - odd_half) * VECTOR_WORDS;
-    struct item_list *list = writes ? &use->writes : &use->reads;
+    struct item_set *set = writes ? &use->writes : &use->reads;
     if (!upper_only)
-        add(list, first);
+        set_add(set, first);
     if (upper_only || !lower_only)
-        add(list, first + 1);
+        set_add(set, first + 1);
 }
 
-static void use_vector(struct item_use *use, uint32_t number, bool writes)
+static bool accumulates(const struct instruction *instruction)
 {
-    for (uint32_t n = 0; n < VECTOR_WORDS; n++)
-        add(writes ? &use->writes : &use->reads, ITEM_VECTOR + number * VECTOR_WORDS + n);
+    static const char *const starts[] = {"madd", "msub", "fmadd", "fmsub", "dp", "bins", "bmnz", "bmz", "bsel"};
+    for (size_t i = 0; i < COUNT_OF(starts); i++)
+        if (is_named(instruction, starts[i]))
+            return true;
+    return false;
+}
+
+/* The syntax after the operand may name one element of it. */
+static void use_vector(struct item_use *use, const struct instruction *instruction, const char *operand, bool writes)
+{
+    const uint32_t first = ITEM_VECTOR + operand_value(operand, instruction->word) * VECTOR_WORDS;
+    const char *after = strchr(operand, '}') + 1;
+    const bool numbered = strncmp(after, "[{n:", 4) == 0;
+    struct item_set *set = writes && !accumulates(instruction) ? &use->writes : &use->reads;
+    if ((!numbered && strncmp(after, "[0]", 3) != 0) || instruction->insn == INSN_msa_sldi) {
+        set_add_range(set, first, first + VECTOR_WORDS - 1);
+        return;
+    }
+    const uint32_t bits = element_bits(element_format(instruction->word));
+    const uint32_t low = numbered ? element_number(instruction->word) * bits : 0;
+    set_add_range(set, first + low / 32, first + (low + bits - 1) / 32);
 }
 
 /* The first operand is the result, except in a store, a branch, a comparison or a move to the FPU. */
@@ -88,18 +108,18 @@ static void use_operands(struct item_use *use, const struct instruction *instruc
         if (strncmp(operand, "{f:", 3) == 0)
             use_fpr(use, instruction, operand_value(operand, instruction->word), writes);
         else if (strncmp(operand, "{w:", 3) == 0)
-            use_vector(use, operand_value(operand, instruction->word), writes);
+            use_vector(use, instruction, operand, writes);
         else if (strncmp(operand, "{a:", 3) == 0)
             use_accumulator(use, instruction, operand_value(operand, instruction->word));
     }
 }
 
-static void use_tlb_registers(struct item_list *list)
+static void use_tlb_registers(struct item_set *set)
 {
-    add(list, ITEM_CP0 + CP0_EntryHi);
-    add(list, ITEM_CP0 + CP0_EntryLo0);
-    add(list, ITEM_CP0 + CP0_EntryLo1);
-    add(list, ITEM_CP0 + CP0_PageMask);
+    set_add(set, ITEM_CP0 + CP0_EntryHi);
+    set_add(set, ITEM_CP0 + CP0_EntryLo0);
+    set_add(set, ITEM_CP0 + CP0_EntryLo1);
+    set_add(set, ITEM_CP0 + CP0_PageMask);
 }
 
 static void use_cp0(struct item_use *use, const struct vpe *vpe, const struct instruction *instruction)
@@ -107,30 +127,30 @@ static void use_cp0(struct item_use *use, const struct vpe *vpe, const struct in
     switch (instruction->insn) {
     case INSN_mfc0:
     case INSN_mtc0:
-        add(instruction->insn == INSN_mfc0 ? &use->reads : &use->writes,
-            ITEM_CP0 + cp0_named_by(&vpe->cpu->cp0, instruction->word));
+        set_add(instruction->insn == INSN_mfc0 ? &use->reads : &use->writes,
+                ITEM_CP0 + cp0_named_by(&vpe->cpu->cp0, instruction->word));
         break;
     case INSN_eret:
-        add(&use->writes, ITEM_LLBIT);
+        set_add(&use->writes, ITEM_LLBIT);
         /* fall through */
     case INSN_eretnc:
-        add(&use->reads, ITEM_CP0 + (vpe->guest.status & STATUS_ERL ? CP0_ErrorEPC : CP0_EPC));
+        set_add(&use->reads, ITEM_CP0 + (vpe->guest.status & STATUS_ERL ? CP0_ErrorEPC : CP0_EPC));
         break;
     case INSN_tlbwi:
-        add(&use->reads, ITEM_CP0 + CP0_Index);
+        set_add(&use->reads, ITEM_CP0 + CP0_Index);
         use_tlb_registers(&use->reads);
         break;
     case INSN_tlbwr:
-        add(&use->reads, ITEM_CP0 + CP0_Wired);
+        set_add(&use->reads, ITEM_CP0 + CP0_Wired);
         use_tlb_registers(&use->reads);
         break;
     case INSN_tlbr:
-        add(&use->reads, ITEM_CP0 + CP0_Index);
+        set_add(&use->reads, ITEM_CP0 + CP0_Index);
         use_tlb_registers(&use->writes);
         break;
     case INSN_tlbp:
-        add(&use->reads, ITEM_CP0 + CP0_EntryHi);
-        add(&use->writes, ITEM_CP0 + CP0_Index);
+        set_add(&use->reads, ITEM_CP0 + CP0_EntryHi);
+        set_add(&use->writes, ITEM_CP0 + CP0_Index);
         break;
     default:
         break;
@@ -139,7 +159,7 @@ static void use_cp0(struct item_use *use, const struct vpe *vpe, const struct in
 
 static void use_implied(struct item_use *use, const struct instruction *instruction)
 {
-    enum { HWR_USERLOCAL = 29, FIR = 0, MSAIR = 0 };
+    enum { HWR_USERLOCAL = 29 };
     switch (instruction->insn) {
     case INSN_mfhi:
     case INSN_mflo:
@@ -157,47 +177,82 @@ static void use_implied(struct item_use *use, const struct instruction *instruct
         break;
     case INSN_ll:
     case INSN_lle:
-        add(&use->writes, ITEM_LLBIT);
+        set_add(&use->writes, ITEM_LLBIT);
         break;
     case INSN_sc:
     case INSN_sce:
-        add(&use->reads, ITEM_LLBIT);
+        set_add(&use->reads, ITEM_LLBIT);
         break;
     case INSN_rdhwr:
         if (RD(instruction->word) == HWR_USERLOCAL)
-            add(&use->reads, ITEM_CP0 + CP0_UserLocal);
-        break;
-    case INSN_rddsp:
-    case INSN_bposge32:
-        add(&use->reads, ITEM_DSPCONTROL);
-        break;
-    case INSN_wrdsp:
-        add(&use->writes, ITEM_DSPCONTROL);
-        break;
-    case INSN_cfc1:
-        if (RD(instruction->word) != FIR)
-            add(&use->reads, ITEM_FCSR);
-        break;
-    case INSN_bc1:
-    case INSN_bc1l:
-    case INSN_movci:
-    case INSN_movcf_fmt:
-        add(&use->reads, ITEM_FCSR);
-        break;
-    case INSN_ctc1:
-    case INSN_c_cond_fmt:
-        add(&use->writes, ITEM_FCSR);
-        break;
-    case INSN_msa_cfcmsa:
-        if (RD(instruction->word) != MSAIR)
-            add(&use->reads, ITEM_MSACSR);
-        break;
-    case INSN_msa_ctcmsa:
-        add(&use->writes, ITEM_MSACSR);
+            set_add(&use->reads, ITEM_CP0 + CP0_UserLocal);
         break;
     default:
         break;
     }
+}
+
+static void use_dsp_fields(struct item_set *set, uint32_t mask)
+{
+    for (uint32_t item = ITEM_DSP_POS; item <= ITEM_DSP_EFI; item++)
+        if (mask & BIT(item - ITEM_DSP_POS))
+            set_add(set, item);
+}
+
+static void use_dspcontrol(struct item_use *use, const struct instruction *instruction)
+{
+    const enum insn insn = instruction->insn;
+    const bool extracts = is_named(instruction, "extp");
+    if (insn == INSN_rddsp)
+        use_dsp_fields(&use->reads, field_get(instruction->word, BITS(25, 16)));
+    if (insn == INSN_wrdsp)
+        use_dsp_fields(&use->writes, field_get(instruction->word, BITS(20, 11)));
+    if (extracts || insn == INSN_bposge32 || insn == INSN_mthlip || insn == INSN_insv)
+        set_add(&use->reads, ITEM_DSP_POS);
+    if (extracts)
+        set_add(&use->writes, ITEM_DSP_EFI);
+    if (insn == INSN_insv)
+        set_add(&use->reads, ITEM_DSP_SCOUNT);
+    if (insn == INSN_addsc || insn == INSN_addwc)
+        set_add(insn == INSN_addsc ? &use->writes : &use->reads, ITEM_DSP_C);
+    if (is_named(instruction, "pick"))
+        set_add(&use->reads, ITEM_DSP_CCOND);
+    if (is_named(instruction, "cmp") && !is_named(instruction, "cmpgu"))
+        set_add(&use->writes, ITEM_DSP_CCOND);
+}
+
+static void use_fcsr_view(struct item_set *set, uint32_t number)
+{
+    enum { FCCR = 25, FEXR = 26, FENR = 28, FCSR = 31 };
+    if (number == FCSR || number == FENR)
+        set_add(set, ITEM_FCSR_MODES);
+    if (number == FCSR || number == FEXR)
+        set_add(set, ITEM_FCSR_FLAGS);
+    if (number == FCSR || number == FCCR)
+        set_add(set, ITEM_FCSR_CONDITIONS);
+}
+
+static void use_fcsr(struct item_use *use, const struct instruction *instruction)
+{
+    const enum insn insn = instruction->insn;
+    if (insn == INSN_cfc1 || insn == INSN_ctc1)
+        use_fcsr_view(insn == INSN_cfc1 ? &use->reads : &use->writes, RD(instruction->word));
+    else if (strstr(instruction->row->syntax, "{cc:"))
+        set_add(insn == INSN_c_cond_fmt ? &use->writes : &use->reads, ITEM_FCSR_CONDITIONS);
+    else if (is_named(instruction, "cvt") ||
+             (strstr(instruction->row->syntax, "{fmt:") && !is_named(instruction, "mov")))
+        set_add(&use->reads, ITEM_FCSR_MODES);
+}
+
+static void use_msacsr(struct item_use *use, const struct instruction *instruction)
+{
+    enum { MSACSR = 1 };
+    if (instruction->insn == INSN_msa_cfcmsa && RD(instruction->word) == MSACSR)
+        set_add_range(&use->reads, ITEM_MSACSR_MODES, ITEM_MSACSR_FLAGS);
+    else if (instruction->insn == INSN_msa_ctcmsa && SA(instruction->word) == MSACSR)
+        set_add_range(&use->writes, ITEM_MSACSR_MODES, ITEM_MSACSR_FLAGS);
+    else if (is_named(instruction, "f") && instruction->insn != INSN_msa_fill)
+        set_add(&use->reads, ITEM_MSACSR_MODES);
 }
 
 struct item_use items_used_by(const struct vpe *vpe, uint32_t word)
@@ -205,10 +260,26 @@ struct item_use items_used_by(const struct vpe *vpe, uint32_t word)
     const enum insn insn = isa_decode(&vpe->cpu->decoder, word);
     const struct instruction instruction = {&isa_table[insn], insn, word, vpe->guest.status & STATUS_FR};
     struct item_use use = {0};
-    if (instruction.row->unit == UNIT_CP0)
+    switch (instruction.row->unit) {
+    case UNIT_CP0:
         use_cp0(&use, vpe, &instruction);
-    else if (instruction.row->unit != UNIT_BASE && instruction.row->unit != UNIT_COP2)
+        break;
+    case UNIT_FPU:
         use_operands(&use, &instruction);
-    use_implied(&use, &instruction);
+        use_fcsr(&use, &instruction);
+        break;
+    case UNIT_MSA:
+        use_operands(&use, &instruction);
+        use_msacsr(&use, &instruction);
+        break;
+    case UNIT_DSP:
+    case UNIT_DSP2:
+        use_operands(&use, &instruction);
+        use_dspcontrol(&use, &instruction);
+        break;
+    default:
+        use_implied(&use, &instruction);
+        break;
+    }
     return use;
 }

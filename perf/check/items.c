@@ -1,14 +1,19 @@
 #include "perf/check/items.h"
 
 #include "base/rng.h"
+#include "core/dsp/dspcontrol.h"
+#include "core/fpu/fpu.h"
+#include "core/msa/msa.h"
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-/* Any operation may set these, and a hypervisor must clear some to restore the register without trapping. */
-#define CSR_CAUSES BITS(17, 12)
+#define CSR_MODES (CSR_RM | CSR_ENABLES | CSR_FS)
 
 enum { KSEG0_AND_KSEG1 = 2, SEGMENT_PAIR_SHIFT = 30, FPU_WORDS = 2 };
+
+/* Values */
 
 /* Software that lacks EHINV retires an entry by giving it an unmapped address. */
 bool entry_is_live(const struct tlb_entry *entry)
@@ -29,19 +34,32 @@ static uint32_t hash_wired_entries(const struct vpe *vpe)
     return (uint32_t)hash;
 }
 
-void items_capture(const struct vpe *vpe, uint32_t values[ITEMS])
+void items_capture(const struct vpe *vpe, struct item_values *values)
 {
-    memcpy(&values[ITEM_HI], vpe->hi, sizeof vpe->hi);
-    memcpy(&values[ITEM_LO], vpe->lo, sizeof vpe->lo);
-    memcpy(&values[ITEM_VECTOR], vpe->wr, sizeof vpe->wr);
-    values[ITEM_DSPCONTROL] = vpe->dspcontrol;
-    values[ITEM_FCSR] = vpe->fcsr & ~CSR_CAUSES;
-    values[ITEM_MSACSR] = vpe->msacsr & ~CSR_CAUSES;
-    values[ITEM_LLBIT] = vpe->guest.lladdr & LLADDR_LLB;
-    values[ITEM_WIRED_ENTRIES] = hash_wired_entries(vpe);
+    uint32_t *of = values->of;
+    memset(&of[COUNT_OF(values->of) - ITEM_BLOCK], 0, ITEM_BLOCK * sizeof *of);
+    memcpy(&of[ITEM_VECTOR], vpe->wr, sizeof vpe->wr);
+    memcpy(&of[ITEM_HI], vpe->hi, sizeof vpe->hi);
+    memcpy(&of[ITEM_LO], vpe->lo, sizeof vpe->lo);
+    of[ITEM_DSP_POS] = vpe->dspcontrol & DSPCONTROL_POS;
+    of[ITEM_DSP_SCOUNT] = vpe->dspcontrol & DSPCONTROL_SCOUNT;
+    of[ITEM_DSP_C] = vpe->dspcontrol & DSPCONTROL_C;
+    of[ITEM_DSP_OUFLAG] = vpe->dspcontrol & DSPCONTROL_OUFLAG;
+    of[ITEM_DSP_CCOND] = vpe->dspcontrol & DSPCONTROL_CCOND;
+    of[ITEM_DSP_EFI] = vpe->dspcontrol & DSPCONTROL_EFI;
+
+    /* Not the Cause bits: a hypervisor must clear some to restore the register without trapping. */
+    of[ITEM_FCSR_MODES] = vpe->fcsr & CSR_MODES;
+    of[ITEM_FCSR_FLAGS] = vpe->fcsr & CSR_FLAGS;
+    of[ITEM_FCSR_CONDITIONS] = vpe->fcsr & (FCSR_FCC0 | FCSR_FCC7_1);
+    of[ITEM_MSACSR_MODES] = vpe->msacsr & (CSR_MODES | MSACSR_NX);
+    of[ITEM_MSACSR_FLAGS] = vpe->msacsr & CSR_FLAGS;
+    of[ITEM_LLBIT] = vpe->guest.lladdr & LLADDR_LLB;
+    of[ITEM_GUEST_TLB] = 0;
+    of[ITEM_WIRED_ENTRIES] = hash_wired_entries(vpe);
 
     /* What follows time, interrupts or the controller's mode is not the guest's to keep. */
-    uint32_t *cp0 = &values[ITEM_CP0];
+    uint32_t *cp0 = &of[ITEM_CP0];
     memcpy(cp0, vpe->guest.reg, sizeof vpe->guest.reg);
     cp0[CP0_Random] = cp0[CP0_Count] = cp0[CP0_LLAddr] = 0;
     cp0[CP0_Cause] &= ~(CAUSE_TI | CAUSE_PCI | CAUSE_IP);
@@ -49,101 +67,118 @@ void items_capture(const struct vpe *vpe, uint32_t values[ITEMS])
     cp0[CP0_Config3] &= ~CONFIG3_VEIC;
 }
 
-static bool is_cp0(uint32_t item)
+/* Few differ, so it looks at single items only in a block that does. */
+struct item_set items_differing(const struct item_values *a, const struct item_values *b)
 {
-    return item >= ITEM_CP0 && item < ITEM_VECTOR;
-}
-
-uint32_t item_units(uint32_t item)
-{
-    if (item >= ITEM_VECTOR)
-        return PERMIT_UNIT(UNIT_MSA) | bits_if((item - ITEM_VECTOR) % VECTOR_WORDS < FPU_WORDS, PERMIT_UNIT(UNIT_FPU));
-    if (item <= ITEM_DSPCONTROL && item != ITEM_HI && item != ITEM_LO)
-        return PERMIT_UNIT(UNIT_DSP);
-    if (item == ITEM_FCSR)
-        return PERMIT_UNIT(UNIT_FPU);
-    return PERMIT_UNIT(item == ITEM_MSACSR ? UNIT_MSA : UNIT_BASE);
-}
-
-uint32_t items_open_units(const struct vpe *vpe)
-{
-    return PERMIT_UNIT(UNIT_BASE) | bits_if(vpe->root.status & STATUS_CU1, PERMIT_UNIT(UNIT_FPU)) |
-           bits_if(vpe->root.status & STATUS_MX, PERMIT_UNIT(UNIT_DSP)) |
-           bits_if(vpe->root.config5 & CONFIG5_MSAEN, PERMIT_UNIT(UNIT_MSA));
-}
-
-bool item_always_acts(uint32_t item)
-{
-    switch (item) {
-    case ITEM_WIRED_ENTRIES:
-    case ITEM_CP0 + CP0_Status:
-    case ITEM_CP0 + CP0_EBase:
-    case ITEM_CP0 + CP0_IntCtl:
-    case ITEM_CP0 + CP0_SegCtl0:
-    case ITEM_CP0 + CP0_SegCtl1:
-    case ITEM_CP0 + CP0_SegCtl2:
-        return true;
-    default:
-        return false;
+    struct item_set differing = {0};
+    for (size_t first = 0; first < ITEMS; first += ITEM_BLOCK) {
+        if (memcmp(&a->of[first], &b->of[first], ITEM_BLOCK * sizeof a->of[0]) == 0)
+            continue;
+        uint64_t bits = 0;
+        for (size_t n = 0; n < ITEM_BLOCK; n++)
+            bits |= (uint64_t)(a->of[first + n] != b->of[first + n]) << n;
+        differing.words[first / SET_BITS] |= bits << first % SET_BITS;
     }
+    return differing;
 }
 
-bool item_records_exceptions(uint32_t item)
+/* Groups */
+
+static bool is_fpu_word(uint32_t item)
 {
-    switch (item) {
-    case ITEM_CP0 + CP0_Status:
-    case ITEM_CP0 + CP0_Cause:
-    case ITEM_CP0 + CP0_EPC:
-    case ITEM_CP0 + CP0_SRSCtl:
-    case ITEM_CP0 + CP0_BadVAddr:
-    case ITEM_CP0 + CP0_BadInstr:
-    case ITEM_CP0 + CP0_BadInstrP:
-    case ITEM_CP0 + CP0_Context:
-    case ITEM_CP0 + CP0_EntryHi:
-        return true;
-    default:
-        return false;
-    }
+    return (item - ITEM_VECTOR) % VECTOR_WORDS < FPU_WORDS;
 }
+
+void item_groups_init(struct item_groups *groups)
+{
+    static const enum cp0_register act_unread[] = {CP0_Status,  CP0_EBase,   CP0_IntCtl,
+                                                   CP0_SegCtl0, CP0_SegCtl1, CP0_SegCtl2};
+    static const enum cp0_register exception_sets[] = {CP0_Status,    CP0_Cause,    CP0_EPC,
+                                                       CP0_SRSCtl,    CP0_BadVAddr, CP0_BadInstr,
+                                                       CP0_BadInstrP, CP0_Context,  CP0_EntryHi};
+    *groups = (struct item_groups){0};
+    set_add_range(&groups->checked, 0, ITEMS - 1);
+    set_add_range(&groups->cp0, ITEM_WIRED_ENTRIES, ITEMS - 1);
+    set_add_range(&groups->base, ITEM_LLBIT, ITEMS - 1);
+    set_add(&groups->base, ITEM_HI);
+    set_add(&groups->base, ITEM_LO);
+    set_add_range(&groups->dsp, ITEM_HI, ITEM_DSP_EFI);
+    set_add_range(&groups->fpu, ITEM_FCSR_MODES, ITEM_FCSR_CONDITIONS);
+    set_add_range(&groups->msa, ITEM_MSACSR_MODES, ITEM_MSACSR_FLAGS);
+    set_add_range(&groups->msa, ITEM_VECTOR, ITEM_HI - 1);
+    for (uint32_t item = ITEM_VECTOR; item < ITEM_HI; item++)
+        if (is_fpu_word(item))
+            set_add(&groups->fpu, item);
+
+    set_add(&groups->acts_unread, ITEM_WIRED_ENTRIES);
+    for (size_t i = 0; i < COUNT_OF(act_unread); i++)
+        set_add(&groups->acts_unread, ITEM_CP0 + act_unread[i]);
+    for (size_t i = 0; i < COUNT_OF(exception_sets); i++)
+        set_add(&groups->exception_sets, ITEM_CP0 + exception_sets[i]);
+}
+
+bool item_groups_ignore(struct item_groups *groups, const char *subject, size_t length)
+{
+    bool known = false;
+    for (uint32_t item = 0; item < ITEMS; item++) {
+        if (strlen(item_subject(item)) == length && strncasecmp(item_subject(item), subject, length) == 0) {
+            set_remove(&groups->checked, item);
+            known = true;
+        }
+    }
+    return known;
+}
+
+struct item_set items_open(const struct item_groups *groups, const struct vpe *vpe)
+{
+    struct item_set open = groups->base;
+    if (vpe->root.status & STATUS_CU1)
+        open = set_union(open, groups->fpu);
+    if (vpe->root.status & STATUS_MX)
+        open = set_union(open, groups->dsp);
+    if (vpe->root.config5 & CONFIG5_MSAEN)
+        open = set_union(open, groups->msa);
+    return open;
+}
+
+/* Names */
 
 const char *item_subject(uint32_t item)
 {
-    if (is_cp0(item))
-        return cp0_table[item - ITEM_CP0].name;
-    if (item >= ITEM_VECTOR)
-        return item_units(item) & PERMIT_UNIT(UNIT_FPU) ? "FPU registers" : "MSA registers";
-    switch (item) {
-    case ITEM_HI:
-    case ITEM_LO:
-        return "HI/LO";
-    case ITEM_DSPCONTROL:
+    if (item < ITEM_HI)
+        return is_fpu_word(item) ? "FPU" : "MSA";
+    if (item < ITEM_DSP_POS)
+        return item == ITEM_HI || item == ITEM_LO ? "HI/LO" : "DSP";
+    if (item <= ITEM_DSP_EFI)
         return "DSPControl";
-    case ITEM_FCSR:
+    if (item <= ITEM_FCSR_CONDITIONS)
         return "FCSR";
-    case ITEM_MSACSR:
+    if (item <= ITEM_MSACSR_FLAGS)
         return "MSACSR";
-    case ITEM_LLBIT:
+    if (item == ITEM_LLBIT)
         return "LLbit";
-    case ITEM_WIRED_ENTRIES:
-        return "wired TLB entries";
-    default:
-        return "DSP accumulators";
-    }
+    if (item < ITEM_CP0)
+        return item == ITEM_GUEST_TLB ? "guest TLB" : "wired entries";
+    return cp0_table[item - ITEM_CP0].name;
 }
 
 const char *item_name(uint32_t item, char *text, size_t size)
 {
+    static const char *const fields[ITEM_LLBIT - ITEM_DSP_POS] = {
+        "DSPControl.pos",   "DSPControl.scount", "DSPControl.c", "DSPControl.ouflag",
+        "DSPControl.ccond", "DSPControl.EFI",    "FCSR's modes", "FCSR.Flags",
+        "FCSR.FCC",         "MSACSR's modes",    "MSACSR.Flags"};
     const char *half = item < ITEM_LO ? "HI" : "LO";
     if (item == ITEM_HI || item == ITEM_LO)
         return half;
-    if (item < ITEM_DSPCONTROL)
-        snprintf(text, size, "%s of $ac%u", half, item % ACCUMULATORS);
-    else if (is_cp0(item))
-        snprintf(text, size, "Guest.%s", item_subject(item));
-    else if (item >= ITEM_VECTOR)
-        snprintf(text, size, "word %u of $%c%u", (item - ITEM_VECTOR) % VECTOR_WORDS,
-                 item_units(item) & PERMIT_UNIT(UNIT_FPU) ? 'f' : 'w', (item - ITEM_VECTOR) / VECTOR_WORDS);
+    if (item < ITEM_HI)
+        snprintf(text, size, "word %u of $%c%u", (item - ITEM_VECTOR) % VECTOR_WORDS, is_fpu_word(item) ? 'f' : 'w',
+                 (item - ITEM_VECTOR) / VECTOR_WORDS);
+    else if (item < ITEM_DSP_POS)
+        snprintf(text, size, "%s of $ac%u", half, (item - ITEM_HI) % ACCUMULATORS);
+    else if (item < ITEM_LLBIT)
+        return fields[item - ITEM_DSP_POS];
     else
-        return item_subject(item);
+        snprintf(text, size, "Guest.%s", item_subject(item));
     return text;
 }

@@ -2,12 +2,13 @@
 
 #include "base/error.h"
 #include "base/reserve.h"
+#include "base/rng.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { GUEST_IDS = UINT8_MAX + 1, DECIMAL = 10 };
+enum { GUEST_IDS = UINT8_MAX + 1, DECIMAL = 10, SAMPLE_BYTES = 32 };
 
 /* The first time that a machine could write a page. Machine 0 is none. */
 struct grant_of_page {
@@ -153,9 +154,24 @@ static struct extent writable_extent(const struct vpe *vpe, const struct tlb_ent
                            (uint32_t)(end - first) / PAGE_BYTES};
 }
 
-static uint32_t word_in(const struct memory *memory, uint32_t frame, uint32_t address)
+/* 0 for nothing but NOPs. A single word would too often turn up again in a guest's own code. */
+static uint32_t hash_sample(const struct memory *memory, uint32_t frame, uint32_t address)
 {
-    return (uint32_t)host_load(memory->host + (size_t)frame * PAGE_BYTES + (address & PAGE_OFFSET), 4);
+    const uint8_t *bytes = memory->host + (size_t)frame * PAGE_BYTES + (address & PAGE_OFFSET);
+    uint64_t hash = 0;
+    uint64_t any = 0;
+    for (uint32_t offset = 0; offset < SAMPLE_BYTES; offset += 4) {
+        const uint64_t word = host_load(bytes + offset, 4);
+        hash = hash_add(hash, word);
+        any |= word;
+    }
+    return any ? (uint32_t)hash | 1 : 0;
+}
+
+static bool is_code(const struct page_check *check, uint32_t frame)
+{
+    const struct code_sample *sample = &check->code[frame];
+    return sample->hash && hash_sample(&check->vpe->cpu->interconnect->memory, frame, sample->address) == sample->hash;
 }
 
 /* Among the frames from `first` to before `end`. */
@@ -164,7 +180,7 @@ static void look_for_code(struct page_check *check, uint32_t index, struct exten
     const struct granted *granted = &check->granted[index];
     for (uint32_t frame = max_u32(first, extent.frame); frame < min_u32(end, extent.frame + extent.frames); frame++) {
         const struct code_sample *sample = &check->code[frame];
-        if (!sample->word || word_in(&check->vpe->cpu->interconnect->memory, frame, sample->address) != sample->word)
+        if (!is_code(check, frame))
             continue;
         const struct vzsim_event event = {
             .vpe = check->vpe->port.id, .cycle = granted->cycle, .pc = granted->pc, .guest = granted->guest};
@@ -228,18 +244,19 @@ static void guest_entered(struct page_check *check, const struct vzsim_event *ev
     }
 }
 
-/* A sample is never a NOP, so that a page that has been wiped and given to a guest is no longer code. */
+/* A sample is never all NOPs, so that a page that has been wiped and given to a guest is no longer code. */
 static void root_ran(struct page_check *check, const struct vzsim_event *event)
 {
     const struct memory *memory = &check->vpe->cpu->interconnect->memory;
     const uint32_t frame = window_place(memory_window_at(memory, event->physical), event->physical) / PAGE_BYTES;
     struct code_sample *sample = &check->code[frame];
-    if (sample->word && word_in(memory, frame, sample->address) == sample->word)
+    if (is_code(check, frame))
         return;
-    *sample = (struct code_sample){event->pc, word_in(memory, frame, event->pc)};
-    while (!sample->word && (sample->address + 4) & PAGE_OFFSET) {
-        sample->address += 4;
-        sample->word = word_in(memory, frame, sample->address);
+    sample->address = event->pc - event->pc % SAMPLE_BYTES;
+    sample->hash = hash_sample(memory, frame, sample->address);
+    while (!sample->hash && (sample->address + SAMPLE_BYTES) & PAGE_OFFSET) {
+        sample->address += SAMPLE_BYTES;
+        sample->hash = hash_sample(memory, frame, sample->address);
     }
     check->first_code = min_u32(check->first_code, frame);
     check->end_code = max_u32(check->end_code, frame + 1);

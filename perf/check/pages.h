@@ -28,10 +28,10 @@ struct granted {
     struct tlb_entry entry;
 };
 
-/* An instruction that root has run. A page stays root's code for as long as that is still there. */
+/* Some instructions around one that root has run. A page stays root's code for as long as they are still there. */
 struct code_sample {
     uint32_t address; /* virtual */
-    uint32_t word;    /* 0 if there is no sample */
+    uint32_t hash;    /* 0 if there is no sample */
 };
 
 struct page_check {

@@ -1,11 +1,11 @@
 #include "perf/check/state.h"
 
 #include "core/exception.h"
+#include "perf/check/excuses.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum mark { MARK_NONE, MARK_LEAKED, MARK_CLOBBERED };
 enum { NAME_BYTES = 32 };
 
 static struct position position_of(struct vpe *vpe, const struct vzsim_event *event)
@@ -24,11 +24,9 @@ static struct position position_of(struct vpe *vpe, const struct vzsim_event *ev
     return position;
 }
 
-static void unmark(struct state_check *check, uint32_t item)
+static const char *other_words(const struct vzsim_event *event, uint32_t other)
 {
-    if (check->marks[item] && (item_units(item) & items_open_units(check->vpe)))
-        check->reachable_marks--;
-    check->marks[item] = MARK_NONE;
+    return other == event->guest ? "another virtual CPU of guest" : "guest";
 }
 
 static void report(struct state_check *check, const struct vzsim_event *event, uint32_t item, const char *verb)
@@ -36,7 +34,7 @@ static void report(struct state_check *check, const struct vzsim_event *event, u
     char text[NAME_BYTES];
     const char *name = item_name(item, text, sizeof text);
     const uint32_t other = check->authors[item].guest;
-    const bool leaked = check->marks[item] == MARK_LEAKED;
+    const bool leaked = set_has(&check->leaked, item);
     const struct finding finding = finding_at(event, leaked ? FINDING_LEAK : FINDING_CLOBBER, item_subject(item),
                                               leaked ? (int32_t)other : NO_GUEST);
     if (item == ITEM_LLBIT)
@@ -47,79 +45,98 @@ static void report(struct state_check *check, const struct vzsim_event *event, u
         findings_add(check->findings, finding, "guest %u's wired TLB entries are not as it left them", event->guest);
     else if (leaked)
         findings_add(check->findings, finding, "guest %u %s %s = 0x%08x, which %s %u left behind", event->guest, verb,
-                     name, check->seen[item], other == event->guest ? "another virtual CPU of guest" : "guest", other);
+                     name, check->seen.of[item], other_words(event, other), other);
     else
-        findings_add(check->findings, finding, "guest %u %s %s = 0x%08x, but had 0x%08x there before a switch",
-                     event->guest, verb, name, check->seen[item], check->running->values[item]);
-    unmark(check, item);
+        findings_add(check->findings, finding, "guest %u %s %s = 0x%08x, but had 0x%08x there when it last ran",
+                     event->guest, verb, name, check->seen.of[item], check->running->values.of[item]);
+    set_remove(&check->marked, item);
+}
+
+/* Returns the items that have changed since the latest entry or exit. */
+static struct item_set look_again(struct state_check *check)
+{
+    struct item_values values;
+    items_capture(check->vpe, &values);
+    const struct item_set changed = items_differing(&values, &check->seen);
+    FOR_EACH_ITEM (item, &changed)
+        check->seen.of[item] = values.of[item];
+    check->authored = set_without(check->authored, changed);
+    return changed;
+}
+
+/* A change of Status.FR leaves the FPU's registers unpredictable. */
+static void follow_fpu_mode(struct state_check *check)
+{
+    struct vcpu *vcpu = check->running;
+    const bool fr1 = check->vpe->guest.status & STATUS_FR;
+    if (fr1 == vcpu->fr1)
+        return;
+    struct item_set vectors = {0};
+    set_add_range(&vectors, ITEM_VECTOR, ITEM_HI - 1);
+    vcpu->fr1 = fr1;
+    vcpu->relied = set_without(vcpu->relied, vectors);
+    vcpu->written = set_without(vcpu->written, vectors);
 }
 
 /* Entry */
 
-static void excuse_cp0(bool excused[ITEMS], bool only_for_exceptions)
+/* A lost record makes an old virtual CPU look new, so without `sure` only another GuestID counts. */
+static bool is_foreign(const struct state_check *check, struct author author, bool sure)
 {
-    for (uint32_t item = ITEM_WIRED_ENTRIES; item < ITEM_VECTOR; item++)
-        excused[item] |= !only_for_exceptions || item_records_exceptions(item);
+    return author.serial && author.serial != check->last.serial && (sure || author.guest != check->last.guest);
 }
 
-/* What root may have changed on the guest's behalf: the results of the instruction that exited, or of an exception. */
-static void excuse_emulation(const struct vpe *vpe, const struct vcpu *vcpu, bool excused[ITEMS])
+static bool is_leaked(const struct state_check *check, uint32_t item, bool resumed)
 {
-    if (!vcpu_goes_on_at(vcpu, vpe->pc))
-        excuse_cp0(excused, true);
-    if (vpe->pc == vcpu->left.pc)
-        return;
-    const enum insn insn = isa_decode(&vpe->cpu->decoder, vcpu->exit_word);
-    const enum unit unit = isa_table[insn].unit;
-    if (unit == UNIT_CP0 && insn != INSN_hypcall && insn != INSN_wait && insn != INSN_mfc0)
-        excuse_cp0(excused, false);
-    for (uint32_t item = 0; unit != UNIT_BASE && item < ITEMS; item++)
-        excused[item] |= (item_units(item) & PERMIT_UNIT(unit == UNIT_DSP2 ? UNIT_DSP : unit)) != 0;
-}
-
-/* A record that was lost makes an old virtual CPU look new, so a new one is not told apart from others of its GuestID.
- */
-static bool is_foreign(const struct state_check *check, struct author author, bool resumed)
-{
-    return author.serial && author.serial != check->last.serial && (resumed || author.guest != check->last.guest);
-}
-
-static enum mark judge(const struct state_check *check, uint32_t item, bool resumed)
-{
-    const struct vcpu *vcpu = check->running;
-    const uint32_t value = check->seen[item];
-    const bool relied = vcpu->knowledge[item] & KNOWS_RELIED;
+    const uint32_t value = check->seen.of[item];
+    const bool relied = set_has(&check->running->relied, item);
+    if (item == ITEM_WIRED_ENTRIES || !set_has(&check->authored, item))
+        return false;
     if (item == ITEM_LLBIT)
-        return value && is_foreign(check, check->authors[item], resumed) ? MARK_LEAKED : MARK_NONE;
-    if ((vcpu->knowledge[item] & KNOWS_VALUE) && vcpu->values[item] == value)
-        return MARK_NONE;
-    if (item != ITEM_WIRED_ENTRIES && (relied || value) && is_foreign(check, check->authors[item], relied))
-        return MARK_LEAKED;
-    return relied ? MARK_CLOBBERED : MARK_NONE;
+        return value && is_foreign(check, check->authors[item], resumed);
+    /* Root may have given a fresh register the same filling as the last guest did. */
+    return (relied || (value != 0 && value != UINT32_MAX)) && is_foreign(check, check->authors[item], relied);
 }
 
-/* With no switch, whatever root has changed is taken to be its answer to the exit. */
-static void mark_items(struct state_check *check, const uint32_t values[ITEMS], bool resumed, bool switched)
+/* A link may be broken at any time, but never made. */
+static void judge(struct state_check *check, struct item_set items, bool resumed)
 {
-    bool excused[ITEMS] = {0};
-    if (resumed &&
-        (switched || memchr(check->marks, MARK_LEAKED, ITEMS) || memchr(check->marks, MARK_CLOBBERED, ITEMS)))
-        excuse_emulation(check->vpe, check->running, excused);
-    const uint32_t open = items_open_units(check->vpe);
-    check->reachable_marks = 0;
-    for (uint32_t item = 0; item < ITEMS; item++) {
-        if (values[item] != check->seen[item])
-            check->authors[item].serial = 0;
-        check->seen[item] = values[item];
-        if (!switched && !check->marks[item])
-            continue;
-        check->marks[item] = judge(check, item, resumed);
-        if (excused[item] && check->marks[item] == MARK_CLOBBERED) {
-            check->marks[item] = MARK_NONE;
-            check->running->knowledge[item] = 0;
+    struct vcpu *vcpu = check->running;
+    struct item_set own = set_without(vcpu->known, items_differing(&vcpu->values, &check->seen));
+    set_remove(&own, ITEM_LLBIT);
+    items = set_common(set_without(items, own), set_union(check->authored, vcpu->relied));
+    FOR_EACH_ITEM (item, &items) {
+        if (is_leaked(check, item, resumed)) {
+            set_add(&check->marked, item);
+            set_add(&check->leaked, item);
+        } else if (item != ITEM_LLBIT && set_has(&vcpu->relied, item) &&
+                   !excused_by_call(vcpu, item, check->seen.of[item])) {
+            set_add(&check->marked, item);
         }
-        check->reachable_marks += check->marks[item] && (item_units(item) & open);
     }
+}
+
+/* With no other virtual CPU in between, what root does to CP0, or in a hypercall, is taken to be meant. */
+static void accept_answer(struct state_check *check, struct item_set changed)
+{
+    struct vcpu *vcpu = check->running;
+    if (vcpu_has_called(vcpu)) {
+        changed = set_common(changed, items_open(check->groups, check->vpe));
+        vcpu->call_results = set_union(vcpu->call_results, changed);
+        vcpu_release(vcpu, changed);
+    } else {
+        vcpu_release(vcpu, set_common(changed, check->groups->cp0));
+    }
+}
+
+static void mark_items(struct state_check *check, struct item_set suspects, bool resumed)
+{
+    const struct item_set open = items_open(check->groups, check->vpe);
+    suspects = set_common(set_union(suspects, set_union(check->marked, check->deferred)), check->groups->checked);
+    check->marked = check->leaked = (struct item_set){0};
+    check->deferred = set_without(suspects, open);
+    if (!set_is_empty(set_common(suspects, open)))
+        judge(check, set_common(suspects, open), resumed);
 }
 
 /* With no GuestID in its entries, the guest TLB serves whoever runs. */
@@ -128,75 +145,91 @@ static void check_guest_tlb(struct state_check *check, const struct vzsim_event 
     const struct tlb *tlb = &check->vpe->guest_tlb;
     for (uint32_t i = 0; i < tlb->size; i++) {
         const struct author author = check->tlb_authors[i];
+        if (!author.serial)
+            continue;
         if (entry_is_live(&tlb->entries[i]) && is_foreign(check, author, resumed))
-            findings_add(check->findings, finding_at(event, FINDING_LEAK, "guest TLB", author.guest),
-                         "guest %u is entered with guest TLB entry %u (EntryHi 0x%08x), which guest %u left behind; "
+            findings_add(check->findings, finding_at(event, FINDING_LEAK, item_subject(ITEM_GUEST_TLB), author.guest),
+                         "guest %u is entered with guest TLB entry %u (EntryHi 0x%08x), which %s %u left behind; "
                          "with GuestCtl0.RAD=1 a switch must empty that TLB",
-                         event->guest, i, tlb->entries[i].entryhi, author.guest);
+                         event->guest, i, tlb->entries[i].entryhi, other_words(event, author.guest), author.guest);
         check->tlb_authors[i] = check->last;
     }
 }
 
-static void guest_entered(struct state_check *check, const struct vzsim_event *event)
+static struct vcpu *new_vcpu(struct state_check *check)
 {
     enum { SERIAL_VPE_SHIFT = 48 };
-    uint32_t values[ITEMS];
-    items_capture(check->vpe, values);
-    const struct position entered = position_of(check->vpe, event);
+    struct vcpu *vcpu = calloc(1, sizeof *vcpu);
+    if (vcpu)
+        vcpu->serial = (uint64_t)check->vpe->port.id << SERIAL_VPE_SHIFT | ++check->births;
+    check->findings->out_of_memory |= !vcpu;
+    return vcpu;
+}
+
+static void guest_entered(struct state_check *check, const struct vzsim_event *event)
+{
+    const struct item_groups *groups = check->groups;
+    const struct item_set changed = look_again(check);
+    const struct arrival arrival = {position_of(check->vpe, event), &check->seen, items_open(groups, check->vpe),
+                                    check->last.serial};
+    struct vcpu *vcpu = vcpus_take(check->vcpus, &arrival);
+    const bool resumed = vcpu;
     free(check->running);
-    check->running = vcpus_take(check->vcpus, &entered, values, check->last.serial);
-    const bool resumed = check->running;
-    if (!resumed)
-        check->running = calloc(1, sizeof *check->running);
-    struct vcpu *vcpu = check->running;
-    if (!vcpu) {
-        check->findings->out_of_memory = true;
+    check->running = vcpu = resumed ? vcpu : new_vcpu(check);
+    if (!vcpu)
         return;
-    }
-    if (!resumed)
-        vcpu->serial = (uint64_t)event->vpe << SERIAL_VPE_SHIFT | ++check->births;
 
     const bool switched = vcpu->serial != check->last.serial || vcpu->left.vpe != event->vpe;
     check->last = (struct author){vcpu->serial, event->guest};
     check->entered_at = event->instructions;
-    mark_items(check, values, resumed, switched);
-    for (uint32_t item = ITEM_WIRED_ENTRIES; check->reachable_marks && item < ITEM_VECTOR; item++)
-        if (check->marks[item] && item_always_acts(item) && (vcpu->knowledge[item] & KNOWS_RELIED))
-            report(check, event, item, "is entered with");
-    if (check->vpe->cpu->config.rad)
+    if (resumed)
+        vcpu->relied = set_without(vcpu->relied, excused_by_emulation(groups, check->vpe, vcpu));
+    follow_fpu_mode(check);
+    if (!switched)
+        accept_answer(check, changed);
+    mark_items(check, switched ? groups->checked : changed, resumed);
+
+    const struct item_set acting = set_common(check->marked, set_common(groups->acts_unread, vcpu->relied));
+    FOR_EACH_ITEM (item, &acting)
+        report(check, event, item, "is entered with");
+    if (switched && check->vpe->cpu->config.rad && set_has(&groups->checked, ITEM_GUEST_TLB))
         check_guest_tlb(check, event, resumed);
 }
 
 /* Exit */
 
 /* Of a unit's registers, a guest relies only on those that it has written: root may set up the rest at first use. */
-static void learn_item(struct state_check *check, uint32_t item, uint32_t value)
+static void learn_items(struct state_check *check, struct item_set items)
 {
-    uint8_t *knowledge = &check->running->knowledge[item];
-    *knowledge |= KNOWS_VALUE;
-    if (value != check->seen[item] || (item == ITEM_LLBIT && value))
-        *knowledge |= KNOWS_WRITTEN;
-    if ((*knowledge & KNOWS_WRITTEN) || item_units(item) == PERMIT_UNIT(UNIT_BASE))
-        *knowledge |= KNOWS_RELIED;
-    check->running->values[item] = value;
-    check->authors[item] = *knowledge & KNOWS_WRITTEN ? check->last : (struct author){0};
+    struct vcpu *vcpu = check->running;
+    const struct item_set fresh = set_common(items, items_differing(&vcpu->values, &check->seen));
+    FOR_EACH_ITEM (item, &fresh)
+        vcpu->values.of[item] = check->seen.of[item];
+    vcpu->known = set_union(vcpu->known, items);
+    vcpu->relied = set_union(vcpu->relied, set_common(items, set_union(vcpu->written, check->groups->base)));
+
+    const struct item_set written = set_common(items, vcpu->written);
+    FOR_EACH_ITEM (item, &written)
+        check->authors[item] = check->last;
+    check->authored = set_union(set_without(check->authored, items), written);
 }
 
 static void guest_exited(struct state_check *check, const struct vzsim_event *event)
 {
     struct vcpu *vcpu = check->running;
-    uint32_t values[ITEMS];
-    items_capture(check->vpe, values);
-    const uint32_t open = items_open_units(check->vpe);
-    for (uint32_t item = 0; item < ITEMS; item++) {
-        if (values[item] != check->seen[item])
-            check->marks[item] = MARK_NONE;
-        if (!check->marks[item] && (item_units(item) & open))
-            learn_item(check, item, values[item]);
-        check->seen[item] = values[item];
-    }
+    const struct item_set changed = look_again(check);
+    const struct item_set open = items_open(check->groups, check->vpe);
+    check->marked = set_without(check->marked, changed);
+    follow_fpu_mode(check);
+    vcpu->written = set_union(vcpu->written, changed);
+    /* An FPU instruction may leave the rest of its MSA register unpredictable. */
+    vcpu_release(vcpu, set_without(changed, open));
+    learn_items(check, set_without(open, set_union(check->marked, check->deferred)));
+
     vcpu->left = position_of(check->vpe, event);
-    vcpu->exit_word = event->exception.word;
+    vcpu->exit_insn = isa_decode(&check->vpe->cpu->decoder, event->exception.word);
+    /* Every instruction that root is likely to emulate has its result in rt. */
+    vcpu->result_gpr = vcpu_has_called(vcpu) ? 0 : RT(event->exception.word);
     vcpu->instructions += event->instructions - min_u64(event->instructions, check->entered_at);
     check->running = NULL;
     vcpus_put(check->vcpus, vcpu);
@@ -207,18 +240,22 @@ static void guest_exited(struct state_check *check, const struct vzsim_event *ev
 void state_check_before(struct state_check *check, uint32_t word)
 {
     check->use = state_check_is_suspicious(check) ? items_used_by(check->vpe, word) : (struct item_use){0};
-    if (check->use.reads.count)
+    check->use.reads = set_common(check->use.reads, check->marked);
+    if (!set_is_empty(check->use.reads))
         check->place = vpe_event(check->vpe, VZSIM_EVENT_ENTRY);
 }
 
 void state_check_retired(struct state_check *check)
 {
-    const struct item_use *use = &check->use;
-    for (uint32_t i = 0; check->running && i < use->reads.count; i++)
-        if (check->marks[use->reads.items[i]])
-            report(check, &check->place, use->reads.items[i], "reads");
-    for (uint32_t i = 0; check->running && i < use->writes.count; i++)
-        unmark(check, use->writes.items[i]);
+    if (!state_check_is_suspicious(check))
+        return;
+    FOR_EACH_ITEM (item, &check->use.reads)
+        report(check, &check->place, item, "reads");
+    check->running->written = set_union(check->running->written, check->use.writes);
+    check->marked = set_without(check->marked, check->use.writes);
+    /* The translator may take over again. */
+    if (!state_check_is_suspicious(check))
+        port_yield(&check->vpe->port);
 }
 
 static void context_written(struct state_check *check, const struct vzsim_guest_write *write)
@@ -226,7 +263,13 @@ static void context_written(struct state_check *check, const struct vzsim_guest_
     if (write->tlb)
         check->tlb_authors[write->index] = check->running ? check->last : (struct author){0};
     else
-        check->authors[ITEM_CP0 + check->vpe->cpu->cp0.by_number[write->index][write->select]].serial = 0;
+        set_remove(&check->authored, ITEM_CP0 + check->vpe->cpu->cp0.by_number[write->index][write->select]);
+}
+
+/* An exception writes those of these that its handler has cause to read. */
+static void guest_excepted(struct state_check *check)
+{
+    check->marked = set_without(check->marked, check->groups->exception_sets);
 }
 
 void state_check_observe(struct state_check *check, const struct vzsim_event *event)
@@ -235,15 +278,10 @@ void state_check_observe(struct state_check *check, const struct vzsim_event *ev
         guest_entered(check, event);
     else if (event->kind == VZSIM_EVENT_GUEST_WRITE)
         context_written(check, &event->guest_write);
-    else if (!check->running)
-        return;
-    else if (event->kind == VZSIM_EVENT_EXIT)
+    else if (check->running && event->kind == VZSIM_EVENT_EXIT)
         guest_exited(check, event);
-
-    else if (event->kind == VZSIM_EVENT_EXCEPTION)
-        for (uint32_t item = ITEM_CP0; check->reachable_marks && item < ITEM_VECTOR; item++)
-            if (item_records_exceptions(item))
-                unmark(check, item);
+    else if (check->running)
+        guest_excepted(check);
 }
 
 void state_check_finish(struct state_check *check)

@@ -15,9 +15,10 @@ struct author {
     uint8_t guest;
 };
 
-/* All zeroes but the first three is a VPE that has run no guest. */
+/* All zeroes but the first four is a VPE that has run no guest. */
 struct state_check {
     struct vpe *vpe;
+    const struct item_groups *groups;
     struct vcpus *vcpus;
     struct findings *findings;
 
@@ -25,9 +26,11 @@ struct state_check {
     struct author last; /* who is running, or ran last */
     uint64_t entered_at, births;
 
-    uint32_t seen[ITEMS]; /* at the latest entry or exit */
-    uint8_t marks[ITEMS];
-    uint32_t reachable_marks;
+    struct item_values seen;  /* at the latest entry or exit */
+    struct item_set marked;   /* wrong, and within the guest's reach */
+    struct item_set leaked;   /* of those: another's, rather than spoilt */
+    struct item_set deferred; /* out of its reach, and to be judged when root opens their unit */
+    struct item_set authored; /* those for which `authors` holds */
     struct author authors[ITEMS], tlb_authors[MAX_TLB_ENTRIES];
 
     /* Of the instruction being run. */
@@ -46,7 +49,7 @@ void state_check_retired(struct state_check *check);
 /* Whether it must see the running guest's every instruction. */
 static inline bool state_check_is_suspicious(const struct state_check *check)
 {
-    return check->running && check->reachable_marks;
+    return check->running && !set_is_empty(check->marked);
 }
 
 #endif

@@ -8,13 +8,6 @@
 
 #include "perf/check/items.h"
 
-/* What is known of a virtual CPU's own value of an item. */
-enum knowledge {
-    KNOWS_VALUE = 1 << 0,   /* it has run with the value in `values` */
-    KNOWS_RELIED = 1 << 1,  /* and may rely on it */
-    KNOWS_WRITTEN = 1 << 2, /* having put it there itself */
-};
-
 /* Where a guest left off, or where one is entered. */
 struct position {
     uint32_t vpe;
@@ -29,9 +22,15 @@ struct vcpu {
     uint64_t serial;       /* never 0 */
     uint64_t instructions; /* that it has retired */
     struct position left;
-    uint32_t exit_word; /* the instruction that exited, or 0 */
-    uint32_t values[ITEMS];
-    uint8_t knowledge[ITEMS];
+    enum insn exit_insn; /* the instruction that exited; a NOP's if there is none */
+    uint32_t result_gpr; /* where root may put its result */
+
+    bool fr1;
+    struct item_set known;        /* it has run with these of `values` */
+    struct item_set relied;       /* and may rely on them */
+    struct item_set written;      /* having put them there itself */
+    struct item_set call_results; /* what its hypercalls have been seen to change */
+    struct item_values values;
 };
 
 struct vcpus;
@@ -43,12 +42,28 @@ void vcpus_destroy(struct vcpus *vcpus);
 /* Takes over a record from calloc. A full table forgets some, which only makes the checks miss things. */
 void vcpus_put(struct vcpus *vcpus, struct vcpu *vcpu);
 
-/*
- * Hands back the record that an entry resumes, or NULL for a new virtual CPU. `values` are the items as the guest
- * finds them, and `last` is the serial of the one that last ran on this VPE.
- */
-struct vcpu *vcpus_take(struct vcpus *vcpus, const struct position *entered, const uint32_t values[ITEMS],
-                        uint64_t last);
+/* What an entry shows of the virtual CPU. */
+struct arrival {
+    struct position position;
+    const struct item_values *values; /* as the guest finds them */
+    struct item_set open;             /* those that it can reach */
+    uint64_t last;                    /* the serial of the one that last ran on this VPE */
+};
+
+/* Hands back the record that an entry resumes, or NULL for a new virtual CPU. */
+struct vcpu *vcpus_take(struct vcpus *vcpus, const struct arrival *arrival);
+
+/* Stops holding root to these values. */
+static inline void vcpu_release(struct vcpu *vcpu, struct item_set items)
+{
+    vcpu->known = set_without(vcpu->known, items);
+    vcpu->relied = set_without(vcpu->relied, items);
+}
+
+static inline bool vcpu_has_called(const struct vcpu *vcpu)
+{
+    return vcpu->exit_insn == INSN_hypcall;
+}
 
 /* Whether root has let it go on from the instruction that exited, or from the next. */
 static inline bool vcpu_goes_on_at(const struct vcpu *vcpu, uint32_t pc)

@@ -69,35 +69,50 @@ Test(check, accepts_lazy_switching_emulation_and_renumbering)
     expect_case(switches, "switches_the_fpu_lazily", "");
     expect_case(switches, "emulates_and_switches_in_one_exit", "");
     expect_case(switches, "swaps_guestids", "");
+    expect_case(switches, "reuses_a_guestid_for_a_new_guest", "");
+    expect_case(switches, "swaps_the_guestids_of_guests_that_differ_in_one_argument", "");
+    expect_case(switches, "runs_twins_that_differ_only_in_the_fpu", "");
+    expect_case(switches, "sets_a_register_for_a_hypercall_and_switches", "");
+    expect_case(switches, "returns_results_in_lo", "");
+    expect_case(switches, "restarts_a_guest", "");
+    expect_case(switches, "gives_a_guest_an_exception_and_switches", "");
+    expect_case(switches, "drops_the_fpu_when_its_mode_changes", "");
+    expect_case(switches, "leaves_a_field_that_is_not_used", "");
     expect_case(switches, "gives_a_new_guest_the_value_that_another_wrote", "");
 }
 
 Test(check, finds_each_kind_of_state_that_leaks)
 {
     expect_case(switches, "skips_hilo", "leak:HI/LO ");
-    expect_case(switches, "skips_dsp", "leak:DSP accumulators ");
-    expect_case(switches, "skips_fpu", "leak:FPU registers ");
-    expect_case(switches, "skips_the_upper_half_of_a_double", "leak:FPU registers ");
+    expect_case(switches, "skips_dsp", "leak:DSP ");
+    expect_case(switches, "skips_fpu", "leak:FPU ");
+    expect_case(switches, "skips_the_upper_half_of_a_double", "leak:FPU ");
     expect_case(switches, "skips_fcsr", "leak:FCSR ");
-    expect_case(switches, "skips_msa", "leak:FPU registers leak:MSA registers ");
+    expect_case(switches, "skips_msa", "leak:MSA ");
+    expect_case(switches, "skips_the_rounding_mode", "leak:FCSR ");
+    expect_case(switches, "skips_msacsr", "leak:MSACSR ");
+    expect_case(switches, "skips_dspcontrol", "leak:DSPControl ");
+    expect_case(switches, "skips_a_vector_that_is_only_added_to", "leak:FPU leak:MSA ");
     expect_case(switches, "skips_cp0", "leak:KScratch1 ");
     expect_case(switches, "skips_the_link", "leak:LLbit ");
     expect_case(switches, "skips_hilo_between_two_of_one_guest", "leak:HI/LO ");
     expect_case(switches, "starts_a_guest_on_anothers_hilo", "leak:HI/LO ");
-    expect_case(switches, "opens_the_fpu_without_loading_it", "leak:FPU registers ");
+    expect_case(switches, "opens_the_fpu_without_loading_it", "leak:FPU ");
 }
 
 Test(check, finds_state_that_a_switch_clobbers)
 {
     expect_case(switches, "spoils_the_saved_lo", "clobber:HI/LO ");
+    expect_case(switches, "spoils_lo_with_no_other_guest", "clobber:HI/LO ");
     expect_case(switches, "spoils_the_saved_ebase", "clobber:EBase ");
-    expect_case_with("cpu.rad=on", switches, "loses_a_wired_entry", "clobber:wired TLB entries ");
+    expect_case_with("cpu.rad=on", switches, "loses_a_wired_entry", "clobber:wired entries ");
 }
 
 Test(check, finds_guest_tlb_entries_left_behind_only_with_no_guestid)
 {
     expect_case_with("cpu.rad=on", switches, "keeps_the_guest_tlb", "leak:guest TLB ");
     expect_case_with("cpu.rad=on", switches, "empties_the_guest_tlb", "");
+    expect_case_with("cpu.rad=on", switches, "keeps_an_entry_of_its_own_making", "");
     expect_case(switches, "keeps_the_guest_tlb", "");
 }
 
@@ -139,6 +154,15 @@ Test(check, has_a_switch_for_each_kind)
                      "lets_two_guests_write_a_page"),
            "shared_page", "");
     expect(RUN_VZSIM(pages, "--", "maps_its_code_writable"), "no --check", "");
+}
+
+Test(check, ignores_the_state_that_it_is_told_to)
+{
+    expect_case_with("check.ignore=KScratch1,hi/lo", switches, "skips_hilo", "");
+    expect_case_with("check.ignore=FPU", switches, "skips_a_vector_that_is_only_added_to", "leak:MSA ");
+
+    const struct run run = run_case(switches, "skips_hilo", "check.ignore=FPU,HI");
+    cr_expect(run.status == 2 && strstr(run.err, "check.ignore: `HI`"), "%s", run.err);
 }
 
 Test(check, names_the_place_the_guests_and_the_cause)

@@ -6,7 +6,7 @@
 
 /* Which state a switch saves and restores. */
 enum { HILO = 1 << 0, DSP = 1 << 1, FPU = 1 << 2, MSA = 1 << 3, GUEST_CP0 = 1 << 4, LINK = 1 << 5, ALL = 0x3f };
-enum { S0 = 16, S1 = 17 };
+enum { A1_NUMBER = 5, S0 = 16, S1 = 17 };
 
 #define UNITS_ON (STATUS_CU1 | STATUS_FR | STATUS_MX)
 
@@ -157,7 +157,143 @@ CASE(gives_a_new_guest_the_value_that_another_wrote)
     CHECK_EQ(V0, 0x111);
 }
 
+CASE(reuses_a_guestid_for_a_new_guest)
+{
+    prepare(uses_all());
+    struct vcpu three = one;
+    three.gpr[S0] = 0x333;
+    run_turn(&one, ALL);
+    run_turn(&two, ALL);
+    run_turn(&three, ALL);
+    run_turn(&two, ALL);
+    CHECK_EQ(run_turn(&three, ALL), FINISHED);
+    CHECK_EQ(V0, 0x333);
+}
+
+CASE(swaps_the_guestids_of_guests_that_differ_in_one_argument)
+{
+    prepare(TURNS("mtlo $a1", "mflo $v0"));
+    one.gpr[A1_NUMBER] = 1;
+    two.gpr[A1_NUMBER] = 2;
+    two.gpr[S0] = one.gpr[S0];
+    run_turn(&one, ALL);
+    run_turn(&two, ALL);
+    one.id = 2;
+    two.id = 1;
+    run_turn(&one, ALL);
+    run_turn(&two, ALL);
+    CHECK_EQ(V0, 2);
+}
+
+CASE(runs_twins_that_differ_only_in_the_fpu)
+{
+    prepare(TURNS("mtc1 $a1, $f2; move $a1, $zero; hypcall", "mfc1 $v0, $f2"));
+    root_clear(CP0_CONFIG5, CONFIG5_MSAEN);
+    two = one;
+    one.gpr[A1_NUMBER] = 1;
+    two.gpr[A1_NUMBER] = 2;
+    run_turn(&one, FPU);
+    run_turn(&two, FPU);
+    root_clear(CP0_STATUS, STATUS_CU1);
+    run_turn(&one, 0);
+    run_turn(&one, 0);
+    root_set(CP0_STATUS, STATUS_CU1);
+    run_turn(&one, FPU);
+    CHECK_EQ(V0, 1);
+}
+
+CASE(sets_a_register_for_a_hypercall_and_switches)
+{
+    prepare(TURNS("li $a1, 0x4321", "mfc0 $v0, $31, 2"));
+    run_turn(&one, ALL);
+    one.kscratch = one.gpr[A1_NUMBER];
+    run_turn(&two, ALL);
+    run_turn(&one, ALL);
+    CHECK_EQ(V0, 0x4321);
+}
+
+CASE(returns_results_in_lo)
+{
+    prepare(TURNS("nop", "mflo $v0; hypcall; mflo $v0"));
+    run_turn(&one, ALL);
+    one.lo = 7;
+    run_turn(&one, ALL);
+    one.lo = 8;
+    run_turn(&two, ALL);
+    run_turn(&one, ALL);
+    CHECK_EQ(V0, 8);
+}
+
+CASE(restarts_a_guest)
+{
+    prepare(uses_all());
+    run_turn(&one, ALL);
+    run_turn(&two, ALL);
+    one.pc = CODE("mfc0 $v0, $31, 2");
+    one.kscratch = 0;
+    one.ebase += 0x10000;
+    run_turn(&one, ALL);
+    CHECK_EQ(V0, 0);
+}
+
+CASE(gives_a_guest_an_exception_and_switches)
+{
+    prepare(uses_all());
+    run_turn(&one, ALL);
+    run_turn(&two, ALL);
+    guest_set(CP0_STATUS, STATUS_EXL);
+    mtgc0(CP0_EPC, 0x1234);
+    one.pc = CODE("mfc0 $v0, $14");
+    run_turn(&one, ALL);
+    CHECK_EQ(V0, 0x1234);
+}
+
+CASE(drops_the_fpu_when_its_mode_changes)
+{
+    prepare(TURNS("mtc1 $s0, $f2; mfc0 $v0, $12; ins $v0, $zero, 26, 1; mtc0 $v0, $12", "mfc1 $v0, $f2"));
+    CHECK_EQ(run_turn(&one, ALL), EXIT(GEXC_GSFC));
+    guest_clear(CP0_STATUS, STATUS_FR);
+    one.f2 = 0;
+    run_turn(&one, ALL);
+    run_turn(&one, ALL);
+    CHECK_EQ(V0, 0);
+}
+
+CASE(leaves_a_field_that_is_not_used)
+{
+    take_turns(TURNS("wrdsp $s0, 1", "cmpu.eq.qb $s0, $s0; pick.qb $v0, $s0, $s0"), ALL);
+}
+
 /* Faulty */
+
+CASE(skips_the_rounding_mode)
+{
+    take_turns(TURNS("andi $v0, $s0, 3; ctc1 $v0, $31", "add.s $f4, $f2, $f2"), ALL);
+}
+
+CASE(skips_msacsr)
+{
+    take_turns(TURNS("andi $v0, $s0, 3; ctcmsa $1, $v0", "fadd.w $w4, $w3, $w3"), ALL);
+}
+
+CASE(skips_dspcontrol)
+{
+    take_turns(TURNS("wrdsp $s0, 1", "insv $v0, $s0"), ALL);
+}
+
+CASE(skips_a_vector_that_is_only_added_to)
+{
+    take_turns(TURNS("fill.w $w5, $s0", "maddv.w $w5, $w3, $w3"), ALL);
+}
+
+CASE(spoils_lo_with_no_other_guest)
+{
+    prepare(TURNS("mtlo $s0; wait; mflo $v0", "nop"));
+    CHECK_EQ(run_turn(&one, ALL), EXIT(GEXC_GPSI));
+    one.lo++;
+    run_turn(&one, ALL);
+    CHECK_EQ(V0, 0x112);
+}
 
 #define SKIPS(name, what)                                                                                              \
     CASE(name)                                                                                                         \
@@ -236,7 +372,7 @@ CASE(spoils_the_saved_ebase)
 static void take_turns_with_entries(uint32_t index, bool flushes)
 {
     prepare(CODE(".rept 100; nop; .endr; mtc0 $a1, $0; mtc0 $a2, $10; mtc0 $a3, $2; tlbwi; hypcall"));
-    one.gpr[5] = two.gpr[5] = index;
+    one.gpr[A1_NUMBER] = two.gpr[A1_NUMBER] = index;
     one.gpr[6] = two.gpr[6] = 0x40000000;
     one.gpr[7] = two.gpr[7] = LO(0x1000, VALID);
     map_guest(0, 0, ENTRYHI_EHINV, 0, 0);
@@ -250,6 +386,12 @@ static void take_turns_with_entries(uint32_t index, bool flushes)
 CASE(empties_the_guest_tlb)
 {
     take_turns_with_entries(FREE_ENTRY, true);
+}
+
+CASE(keeps_an_entry_of_its_own_making)
+{
+    map_guest(FREE_ENTRY, 0, 0x40000000, LO(0x1000, VALID), 0);
+    take_turns(uses_all(), ALL);
 }
 
 CASE(keeps_the_guest_tlb)
