@@ -10,6 +10,7 @@
 #include <termios.h>
 #include <unistd.h>
 
+enum { CHUNK_BYTES = 4096 };
 enum { CTRL_A = 0x01, MICROSECONDS_A_SECOND = 1000000, NANOSECONDS_A_MICROSECOND = 1000 };
 
 /* A signal handler has no other way to it. */
@@ -26,15 +27,22 @@ static void restore_and_die(int number)
     raise(number);
 }
 
+static bool ends_a_process(int number)
+{
+    static const int harmless[] = {SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH};
+    for (size_t i = 0; i < COUNT_OF(harmless); i++)
+        if (number == harmless[i])
+            return false;
+    return true;
+}
+
 static void catch_fatal_signals(void)
 {
-    static const int fatal[] = {SIGQUIT, SIGILL,  SIGTRAP, SIGABRT, SIGBUS,  SIGFPE,  SIGUSR1,
-                                SIGSEGV, SIGUSR2, SIGPIPE, SIGALRM, SIGXCPU, SIGXFSZ, SIGSYS};
     const struct sigaction action = {.sa_handler = restore_and_die, .sa_flags = (int)SA_RESETHAND};
-    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
+    for (int number = 1; number <= SIGRTMAX; number++) {
         struct sigaction present;
-        if (sigaction(fatal[i], NULL, &present) == 0 && present.sa_handler == SIG_DFL)
-            sigaction(fatal[i], &action, NULL);
+        if (ends_a_process(number) && sigaction(number, NULL, &present) == 0 && present.sa_handler == SIG_DFL)
+            sigaction(number, &action, NULL);
     }
 }
 
@@ -68,7 +76,8 @@ void keyboard_close(struct keyboard *keyboard)
 {
     if (keyboard->is_raw)
         restore_terminal();
-    keyboard->is_raw = false;
+    free(keyboard->bytes);
+    *keyboard = (struct keyboard){.ended = true};
 }
 
 /* Whether the machine gets this key. Ctrl-A twice is one Ctrl-A. */
@@ -83,8 +92,12 @@ static bool passes_escape(struct keyboard *keyboard, uint8_t key)
 
 static void take_input(struct keyboard *keyboard)
 {
-    uint8_t keys[sizeof keyboard->bytes];
-    const ssize_t count = read(STDIN_FILENO, keys, sizeof keys - keyboard->count);
+    uint8_t keys[CHUNK_BYTES];
+    uint8_t *grown = realloc(keyboard->bytes, keyboard->count + sizeof keys);
+    if (!grown)
+        return;
+    keyboard->bytes = grown;
+    const ssize_t count = read(STDIN_FILENO, keys, sizeof keys);
     keyboard->ended = count == 0 || (count < 0 && errno != EINTR && errno != EAGAIN);
     for (ssize_t i = 0; i < count; i++)
         if (!keyboard->is_terminal || passes_escape(keyboard, keys[i]))
@@ -95,7 +108,8 @@ bool keyboard_ready(struct keyboard *keyboard, uint32_t microseconds)
 {
     if (keyboard->is_terminal && !keyboard->is_raw)
         take_terminal(keyboard);
-    if (!keyboard->ended && keyboard->count < sizeof keyboard->bytes) {
+    /* A terminal is read however much is waiting, since Ctrl-A x may lie behind it. */
+    if (!keyboard->ended && (keyboard->is_terminal || !keyboard->count)) {
         const uint32_t wait = keyboard->count ? 0 : microseconds;
         const struct timespec timeout = {wait / MICROSECONDS_A_SECOND,
                                          (long)(wait % MICROSECONDS_A_SECOND) * NANOSECONDS_A_MICROSECOND};
@@ -108,6 +122,8 @@ bool keyboard_ready(struct keyboard *keyboard, uint32_t microseconds)
 size_t keyboard_read(struct keyboard *keyboard, uint8_t *bytes, size_t size)
 {
     const size_t count = size < keyboard->count ? size : keyboard->count;
+    if (!count)
+        return 0;
     memcpy(bytes, keyboard->bytes, count);
     keyboard->count -= count;
     memmove(keyboard->bytes, keyboard->bytes + count, keyboard->count);

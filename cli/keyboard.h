@@ -12,7 +12,7 @@ struct keyboard {
     bool is_terminal, is_raw;
     bool escaped; /* the last key was Ctrl-A */
     bool ended;
-    uint8_t bytes[4096];
+    uint8_t *bytes; /* what the machine has yet to read */
     size_t count;
 };
 

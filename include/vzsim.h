@@ -65,7 +65,7 @@ bool vzsim_load(struct vzsim *machine, const char *program, const char *const *a
 /* The board's device tree, with the command line and the initrd of what was loaded. Give it to free(). */
 void *vzsim_device_tree(const struct vzsim *machine, size_t *size, struct vzsim_error *error);
 
-/* The UART and UHI. Any function may be NULL. They run on the machine's threads. */
+/* The UART and UHI. Any function may be NULL. They run on the machine's threads; calls for input never overlap. */
 struct vzsim_console {
     void (*write)(void *context, const uint8_t *bytes, size_t size); /* calls never overlap */
     size_t (*read)(void *context, uint8_t *bytes, size_t size);      /* waits for a byte; 0 at the end of input */

@@ -1,4 +1,4 @@
-/* Where the UART's and UHI's bytes leave the machine. Any VPE may write. */
+/* Where the UART's and UHI's bytes enter and leave the machine. Any VPE may write. */
 #ifndef SMP_CONSOLE_H
 #define SMP_CONSOLE_H
 
@@ -9,6 +9,8 @@
 struct console {
     struct vzsim_console host;
     pthread_mutex_t lock; /* a mutex, as the host's function may block */
+    pthread_mutex_t read_lock;
+    bool was_read; /* by console_read */
 };
 
 static inline void console_write(struct console *console, const void *bytes, size_t size)

@@ -12,12 +12,23 @@ static bool host_is_ready(const struct vzsim_console *host, uint32_t microsecond
     return !host->ready || host->ready(host->context, microseconds);
 }
 
-bool console_await_input(const struct vzsim_console *host, const struct interconnect *interconnect)
+/* Waits until the host's `read` would not. False if the machine halts first. */
+static bool await_input(const struct vzsim_console *host, const struct interconnect *interconnect)
 {
     while (!host_is_ready(host, LONGEST_NAP))
         if (interconnect_halted(interconnect))
             return false;
     return true;
+}
+
+size_t console_read(struct console *console, const struct interconnect *interconnect, uint8_t *bytes, size_t size)
+{
+    const struct vzsim_console *host = &console->host;
+    pthread_mutex_lock(&console->read_lock);
+    console->was_read = true;
+    const size_t count = host->read && await_input(host, interconnect) ? host->read(host->context, bytes, size) : 0;
+    pthread_mutex_unlock(&console->read_lock);
+    return count;
 }
 
 /* Runs on VPE 0, so that the interrupt leaves at a proper time. With no bytes, it only makes the engine call again. */
@@ -40,10 +51,11 @@ static void arrive_at(struct console_input *input, uint64_t cycle)
 
 static void take_input(struct console_input *input, uint64_t now)
 {
+    const struct vzsim_console *host = &input->console->host;
     const size_t room = min_u64(uart_room(input->uart), sizeof input->bytes);
     if (!room || input->count)
         return;
-    input->count = input->host->read(input->host->context, input->bytes, room);
+    input->count = host->read(host->context, input->bytes, room);
     input->ended = input->count == 0;
     if (input->count)
         arrive_at(input, now);
@@ -64,28 +76,32 @@ static bool keep_pace(struct console_input *input, uint64_t now, uint64_t next)
     if (nap < SHORTEST_NAP)
         return false;
     input->paced_to = until;
-    return host_is_ready(input->host, (uint32_t)nap);
+    return host_is_ready(&input->console->host, (uint32_t)nap);
 }
 
+/* Once UHI has read, the host is asked even if the UART takes nothing: it may be watching for a key that ends the run.
+ */
 static bool look(struct console_input *input, uint64_t now)
 {
     input->next_look = now + LOOK_CYCLES;
-    input->listened |= uart_listens(input->uart);
-    return input->listened && host_is_ready(input->host, 0);
+    input->listened |= input->uart && uart_listens(input->uart);
+    const bool ready = (input->listened || input->console->was_read) && host_is_ready(&input->console->host, 0);
+    return ready && input->listened;
 }
 
 void console_input_serve(void *context, uint64_t now, uint64_t next)
 {
     struct console_input *input = context;
-    if (!input->uart || !input->host->read || input->ended)
+    const struct vzsim_console *host = &input->console->host;
+    if (!host->read || input->ended)
         return;
 
     bool ready = false;
     if (next == NEVER)
-        ready = uart_interrupts_on_input(input->uart) && console_await_input(input->host, input->interconnect);
+        ready = input->uart && uart_interrupts_on_input(input->uart) && await_input(host, input->interconnect);
     else
         ready = (next >= input->next_look && look(input, now)) ||
-                (input->listened && input->host->paced && keep_pace(input, now, next));
+                (input->listened && host->paced && keep_pace(input, now, next));
     if (ready)
         take_input(input, now);
 }

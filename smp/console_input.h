@@ -1,6 +1,6 @@
 /*
- * Carries the host's input to the UART, between quanta. None is taken until software listens for it, so a program that
- * reads nothing leaves the terminal or the pipe alone.
+ * Carries the host's input to UHI, and between quanta to the UART. None is taken until software listens for it, so a
+ * program that reads nothing leaves the terminal or the pipe alone.
  */
 #ifndef SMP_CONSOLE_INPUT_H
 #define SMP_CONSOLE_INPUT_H
@@ -12,7 +12,7 @@
 /* Fill in the first four; the rest starts as zeroes. */
 struct console_input {
     struct interconnect *interconnect;
-    const struct vzsim_console *host;
+    const struct console *console;
     struct uart *uart;
     uint32_t cycles_per_second;
 
@@ -28,7 +28,7 @@ struct console_input {
 /* For engine_config.between_quanta; `context` is the struct console_input. */
 void console_input_serve(void *context, uint64_t now, uint64_t next);
 
-/* Waits until the host's `read` would not. False if the machine halts first. */
-bool console_await_input(const struct vzsim_console *host, const struct interconnect *interconnect);
+/* Waits for input. 0 at its end, or if the machine halts first. Any VPE may call it. */
+size_t console_read(struct console *console, const struct interconnect *interconnect, uint8_t *bytes, size_t size);
 
 #endif

@@ -78,7 +78,7 @@ static bool create_engine(struct machine *machine, struct vzsim_error *error)
         .context = &machine->input,
     };
     machine->input = (struct console_input){.interconnect = &machine->interconnect,
-                                            .host = &machine->console.host,
+                                            .console = &machine->console,
                                             .uart = machine->board.uart,
                                             .cycles_per_second = settings->board.clock};
     machine->engine = engine_create(&machine->cpu, &config);
@@ -109,6 +109,7 @@ struct machine *machine_create(const struct settings *settings, struct vzsim_err
     }
     memset(machine, 0, sizeof *machine);
     pthread_mutex_init(&machine->console.lock, NULL);
+    pthread_mutex_init(&machine->console.read_lock, NULL);
     if (settings_copy(&machine->settings, settings, error) && settings_resolve(&machine->settings, error) &&
         assemble(machine, error))
         return machine;
@@ -135,6 +136,7 @@ void machine_destroy(struct machine *machine)
     free(machine->handover.command_line);
     settings_finish(&machine->settings);
     pthread_mutex_destroy(&machine->console.lock);
+    pthread_mutex_destroy(&machine->console.read_lock);
     free(machine);
 }
 

@@ -95,7 +95,6 @@ static int64_t uhi_close(const struct call *call)
 
 static int64_t uhi_read(const struct call *call)
 {
-    const struct vzsim_console *host = &call->uhi->console->host;
     uint8_t bytes[CHUNK_BYTES];
     if (call->argument[0] != UHI_STDIN)
         return -UHI_EBADF;
@@ -104,8 +103,7 @@ static int64_t uhi_read(const struct call *call)
     const uint32_t room = peek(call, call->argument[1], bytes, min_u32(call->argument[2], sizeof bytes));
     if (!room)
         return call->argument[2] ? -UHI_EINVAL : 0;
-    const bool ready = host->read && console_await_input(host, call->vpe->port.interconnect);
-    const size_t count = ready ? host->read(host->context, bytes, room) : 0;
+    const size_t count = console_read(call->uhi->console, call->vpe->port.interconnect, bytes, room);
     return poke(call, call->argument[1], bytes, count) ? (int64_t)count : -UHI_EINVAL;
 }
 

@@ -47,6 +47,17 @@ Test(piped_input, reaches_uhi)
     expect_echo(ARGUMENTS(ECHO_PROGRAM, "--", "uhi"));
 }
 
+Test(piped_input, gives_each_byte_to_one_of_several_readers)
+{
+    const char *text = long_input();
+    uint32_t sum = 0;
+    for (size_t i = 0; text[i]; i++)
+        sum += (uint8_t)text[i];
+    const struct run run = run_vzsim(ARGUMENTS("--cores", "4", "--threads", "per-vpe", TEST_ELF("console_readers")),
+                                     &(struct run_options){.input = text});
+    cr_expect_str_eq(run.out, text_of("%zu %u\n", strlen(text), sum), "%s%s", run.out, run.err);
+}
+
 Test(piped_input, from_a_file_is_repeatable)
 {
     const char *const *arguments = ARGUMENTS("--deterministic", "--cores", "2", ECHO_PROGRAM, "--", "poll");
@@ -81,8 +92,8 @@ static bool is_raw(const struct session *session)
     return !(modes.c_lflag & (ICANON | ECHO | ISIG));
 }
 
-/* Returns once vzsim has taken the terminal. */
-static struct session start_session(void)
+/* Gives the program one or two arguments, and returns once vzsim has taken the terminal. */
+static struct session start_session(const char *first, const char *second)
 {
     struct session session = {.master = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC)};
     cr_assert(session.master >= 0 && unlockpt(session.master) == 0);
@@ -91,7 +102,7 @@ static struct session start_session(void)
     if (session.child == 0) {
         dup2(session.terminal, STDIN_FILENO);
         dup2(session.terminal, STDOUT_FILENO);
-        execl(VZSIM_PROGRAM, "vzsim", "run", "-q", "--timeout", "100", ECHO_PROGRAM, "--", "interrupt", NULL);
+        execl(VZSIM_PROGRAM, "vzsim", "run", "-q", "--timeout", "100", ECHO_PROGRAM, "--", first, second, NULL);
         _exit(EXIT_FAILURE);
     }
     while (!is_raw(&session))
@@ -120,25 +131,44 @@ static void expect_end(const struct session *session, int expected)
 
 Test(terminal, passes_each_key_on_and_ends_at_ctrl_a_x)
 {
-    const struct session session = start_session();
+    const struct session session = start_session("interrupt", NULL);
     type(&session, "a\003\001\001x");
     expect_on_screen(&session, "> a\003\001x");
     type(&session, "\001x");
     expect_end(&session, 0);
 }
 
+Test(terminal, ctrl_a_x_ends_a_program_that_hangs_after_a_uhi_read)
+{
+    const struct session session = start_session("uhi", "hang");
+    type(&session, "a$");
+    expect_on_screen(&session, "> a");
+    type(&session, "\001x");
+    expect_end(&session, 0);
+}
+
+Test(terminal, ctrl_a_x_is_heard_behind_keys_that_nothing_reads)
+{
+    const struct session session = start_session("poll", "hang");
+    type(&session, "$");
+    for (int i = 0; i < 2000; i++)
+        type(&session, "0123456789");
+    type(&session, "\001x");
+    expect_end(&session, 0);
+}
+
 Test(terminal, is_restored_when_the_program_exits)
 {
-    const struct session session = start_session();
+    const struct session session = start_session("interrupt", NULL);
     type(&session, "$");
     expect_end(&session, 0);
 }
 
 Test(terminal, is_restored_by_a_signal_that_ends_the_run_or_the_process)
 {
-    const int signals[] = {SIGTERM, SIGUSR1};
+    const int signals[] = {SIGTERM, SIGUSR1, SIGPWR, SIGRTMIN};
     for (size_t i = 0; i < sizeof signals / sizeof signals[0]; i++) {
-        const struct session session = start_session();
+        const struct session session = start_session("interrupt", NULL);
         kill(session.child, signals[i]);
         expect_end(&session, STATUS_SIGNALLED + signals[i]);
     }

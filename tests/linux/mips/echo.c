@@ -1,4 +1,4 @@
-/* Says "> ", then copies the console's input to its output up to a '$'. Its argument says how it waits. */
+/* Says "> ", then copies the console's input to its output. It ends at a '$', or hangs if it has a second argument. */
 #include "runtime/board.h"
 #include "runtime/exception.h"
 #include "runtime/runtime.h"
@@ -43,13 +43,16 @@ static uint8_t read_uhi(void)
 
 int main(int argc, char **argv)
 {
-    const bool uhi = strcmp(argv[argc - 1], "uhi") == 0;
-    const bool sleeps = strcmp(argv[argc - 1], "interrupt") == 0;
+    const bool uhi = strcmp(argv[1], "uhi") == 0;
+    const bool sleeps = strcmp(argv[1], "interrupt") == 0;
     open_uart();
     if (sleeps)
         enable_interrupt();
     printf("> ");
     for (uint8_t byte = 0; (byte = uhi ? read_uhi() : read_uart(sleeps)) != '$';)
         UART(DATA) = byte;
+    if (argc > 2)
+        for (;;)
+            continue;
     return 0;
 }
