@@ -50,7 +50,9 @@ build_kernel() {
     say "building the kernel; the first time takes about 10 minutes of processor time"
     "$@" -j"$(nproc)" vmlinux
     mkdir -p "$images/linux-kvm"
-    "${cross}strip" -o "$images/linux-kvm/vmlinux" "$work/kernel/vmlinux"
+    # The host keeps its symbols, for reports and logs to name functions by.
+    "${cross}strip" --strip-debug -o "$images/linux-kvm/vmlinux.part" "$work/kernel/vmlinux"
+    mv "$images/linux-kvm/vmlinux.part" "$images/linux-kvm/vmlinux"
 }
 
 # apt COMMAND ARGUMENT...: apt-get or apt-cache for mipsel, with the system's sources and a state of its own.
@@ -134,7 +136,7 @@ make_kvm() {
     compile -o "$root/bin/vmm" -isystem "$work/packages/libfdt/usr/include" "$here"/vmm/*.[cS] \
         "$work/packages/libfdt/usr/lib/mipsel-linux-gnu/libfdt.a"
     mkdir "$root/guest"
-    cp "$images/linux-kvm/vmlinux" "$root/guest/vmlinux"
+    "${cross}strip" -o "$root/guest/vmlinux" "$work/kernel/vmlinux"
     cp "$work/guest-initrd" "$root/guest/initrd"
     pack_root "$images/linux-kvm/initrd"
 }
