@@ -123,6 +123,7 @@ static struct code_page *add_page(struct code_cache *cache, uint32_t frame, uint
     page->cache = cache;
     page->next = *bucket;
     *bucket = page;
+    cache->additions[frame % CACHE_FRAME_BUCKETS]++;
     cds_lfht_node_init(&page->node);
     atomic_store_explicit(&page->key, key, memory_order_release);
     cds_lfht_add(cache->table, mix64(key), &page->node);
@@ -174,14 +175,20 @@ static void retire(struct code_cache *cache, struct code_page **link)
     after_grace_period(cache, &page->retirement, free_page);
 }
 
-void cache_retire_frame(struct code_cache *cache, uint32_t frame)
+uint32_t cache_retire_frame(struct code_cache *cache, uint32_t frame)
 {
     for (struct code_page **link = &cache->by_frame[frame % CACHE_FRAME_BUCKETS]; *link;)
         if (frame_of(*link) == frame)
             retire(cache, link);
         else
             link = &(*link)->next;
-    memory_forget_code(cache->memory, frame);
+    return cache->additions[frame % CACHE_FRAME_BUCKETS];
+}
+
+void cache_unwatch_frame(struct code_cache *cache, uint32_t frame, uint32_t ticket)
+{
+    if (cache->additions[frame % CACHE_FRAME_BUCKETS] == ticket)
+        memory_forget_code(cache->memory, frame);
 }
 
 static void drain(struct code_cache *cache, uint32_t index)

@@ -45,6 +45,7 @@ struct code_cache {
     bool has_retired, has_wrapped;
     struct segment segments[CACHE_SEGMENTS];
     struct code_page *by_frame[CACHE_FRAME_BUCKETS];
+    uint32_t additions[CACHE_FRAME_BUCKETS]; /* how many pages each list has ever gained */
 };
 
 bool cache_init(struct code_cache *cache, struct memory *memory, uint32_t bytes);
@@ -64,6 +65,10 @@ struct code_page *cache_page_for_code(struct code_cache *cache, uint32_t frame, 
 /* Moves on to the next segment, if it has drained. */
 void cache_make_room(struct code_cache *cache);
 
-void cache_retire_frame(struct code_cache *cache, uint32_t frame);
+/* Returns a ticket for cache_unwatch_frame. */
+uint32_t cache_retire_frame(struct code_cache *cache, uint32_t frame);
+
+/* Once no VPE runs the retired code: stops watching the frame, unless it may have been translated again since. */
+void cache_unwatch_frame(struct code_cache *cache, uint32_t frame, uint32_t ticket);
 
 #endif

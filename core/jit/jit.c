@@ -40,11 +40,15 @@ static void code_changed(void *translator, struct port *port, uint32_t frame)
     pthread_mutex_lock(&jit->cache.lock);
     if (atomic_load(rewrites) < MOST_REWRITES_COUNTED)
         atomic_fetch_add(rewrites, 1);
-    cache_retire_frame(&jit->cache, frame);
+    const uint32_t ticket = cache_retire_frame(&jit->cache, frame);
     pthread_mutex_unlock(&jit->cache.lock);
     /* No VPE may run the old code once this store has retired. */
     if (port)
         memory_revoke_fetches(jit->cache.memory, port, frame);
+    /* Until then, another VPE's store to that code had to be seen too, so that it came here and waited as well. */
+    pthread_mutex_lock(&jit->cache.lock);
+    cache_unwatch_frame(&jit->cache, frame, ticket);
+    pthread_mutex_unlock(&jit->cache.lock);
 }
 
 struct jit *jit_create(struct cpu *cpu, const struct jit_config *config)

@@ -64,3 +64,12 @@ Test(rewritten_code, is_seen_by_other_vpes_after_synci_and_an_ipi)
 {
     pass_in_every_mode(TEST_ELF("races_rewritten_code"), "3", "1", "");
 }
+
+Test(rewritten_code, is_seen_by_its_writer_while_another_vpe_rewrites_the_same_page)
+{
+    const char *image = TEST_ELF("races_shared_code_page");
+    const struct run run = RUN_VZSIM("--timeout", "120", "--cores", "2", "--threads", "per-vpe", "--quantum", "1000000",
+                                     "--set", "jit.threshold=0", image);
+
+    cr_expect_eq(run.status, 0, "%s%s", run.out, run.err);
+}
