@@ -20,7 +20,7 @@ END
 
 build_packages="gcc libc6-dev make cmake ninja-build pkgconf gcc-mipsel-linux-gnu libc6-dev-mipsel-cross
     liburcu-dev libhwloc-dev libelf-dev libfdt-dev libjansson-dev libinih-dev libcriterion-dev"
-test_packages="qemu-system-mips qemu-user jq csmith libcsmith-dev python3 cpio xz-utils"
+test_packages="gdb-multiarch qemu-system-mips qemu-user jq csmith libcsmith-dev python3 cpio xz-utils"
 linux_packages="linux-source-6.1 flex bison bc cpio xz-utils"
 full_packages="parallel slurm-wlm iproute2 procps git dpkg-dev file gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
 bench_packages="qemu-system-mips python3"

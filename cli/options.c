@@ -163,6 +163,11 @@ static bool set_qemu_smp(struct request *request, const struct option *option, c
            (parts[THREADS] || set_key(request, option, "machine.vpes", "1"));
 }
 
+static bool set_qemu_gdb(struct request *request, const struct option *option, const char *value)
+{
+    return set(request, option, value ? value : "1234");
+}
+
 static bool ignore(struct request *request, const struct option *option, const char *value)
 {
     (void)request, (void)option, (void)value;
@@ -212,6 +217,8 @@ static const struct option options[] = {
 
     {.help = "Debugging"},
     {"check",         NULL,         set,         "check.enabled",     "look for a hypervisor's mistakes"},
+    {"gdb",           "PORT|PATH",  set,         "gdb.listen",        "serve gdb on loopback or a Unix socket; -s is port 1234"},
+    {"gdb-wait",      NULL,         set,         "gdb.wait",          "run nothing until gdb says so; also -S"},
     {"log",           "LIST",       set,         "log.categories",    "instructions, exceptions, switches, interrupts, devices, all"},
     {"log-file",      "FILE",       set_file,    "log.file",          "where the log goes (standard error)"},
     {"log-vpes",      "LIST",       set,         "log.vpes",          "log only these VPEs, such as 0,4-7"},
@@ -221,6 +228,8 @@ static const struct option options[] = {
     {"trace",         "FILE",       set_file,    "trace.file",        "write a timeline for Perfetto"},
 
     {"q",             NULL,         set_quiet,       NULL,             NULL},
+    {"s",             NULL,         set_qemu_gdb,    "gdb.listen",     NULL},
+    {"S",             NULL,         set,             "gdb.wait",       NULL},
     {"smp",           "N",          set_qemu_smp,    NULL,             NULL},
     {"m",             "SIZE",       set_qemu_memory, "machine.memory", NULL},
     {"M",             "NAME",       set,             "machine.board",  NULL},

@@ -68,9 +68,12 @@ static int run(struct vzsim *machine, const struct request *request)
 {
     struct vzsim_error error;
     struct screen screen;
+    const char *debugger = vzsim_debugger_address(machine);
 
-    screen_attach(&screen, machine, request->quiet);
+    screen_attach(&screen, machine, request->quiet || debugger);
     catch_signals(machine);
+    if (debugger)
+        complain("listening for gdb: target remote %s", debugger);
     const enum vzsim_outcome outcome = vzsim_run(machine, VZSIM_FOREVER, &error);
     struct vzsim_error loss;
     const bool whole = vzsim_finish(machine, &loss);

@@ -99,9 +99,13 @@ enum vzsim_outcome vzsim_run(struct vzsim *machine, uint64_t until, struct vzsim
 
 /*
  * After the last run: completes the log and the trace that the settings asked for. False if some of either was lost.
+ * A debugger hears the status; if the run ended ASLEEP or at the CYCLE_LIMIT, it first looks for as long as it likes.
  * Results can still be had. vzsim_destroy does this for a caller that need not know.
  */
 bool vzsim_finish(struct vzsim *machine, struct vzsim_error *error);
+
+/* Where gdb.listen has the machine listening, as gdb's `target remote` takes it; or NULL. */
+const char *vzsim_debugger_address(const struct vzsim *machine);
 
 /* Ends the present run, or else the next, with this status. Any thread, callback or signal handler may call it. */
 void vzsim_stop(struct vzsim *machine, int status);

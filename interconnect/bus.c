@@ -34,14 +34,24 @@ static const struct bus_region *find(const struct bus *bus, uint32_t address, st
     return NULL;
 }
 
+static bool is_private(const struct bus_region *region, const struct bus_access *access, bool write)
+{
+    return region->ops->is_private && region->ops->is_private(region->device, access, write);
+}
+
+bool bus_is_shared(const struct bus *bus, uint32_t address, struct bus_access *access, bool write)
+{
+    const struct bus_region *region = find(bus, address, access);
+    return region && !is_private(region, access, write);
+}
+
 /* The region that should serve the access, or NULL with the access's status settled. */
 static const struct bus_region *route(const struct bus *bus, uint32_t address, struct bus_access *access, bool write)
 {
     const struct bus_region *region = find(bus, address, access);
     access->device = region ? region->ops->name : NULL;
     access->status = !region && bus->unclaimed == UNCLAIMED_BUS_ERROR ? BUS_ERROR : BUS_DONE;
-    if (!region || access->port->phase != PHASE_FROZEN ||
-        (region->ops->is_private && region->ops->is_private(region->device, access, write)))
+    if (!region || access->port->phase != PHASE_FROZEN || is_private(region, access, write))
         return region;
     port_stall(access->port);
     access->status = BUS_STALLED;

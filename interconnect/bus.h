@@ -73,6 +73,9 @@ static inline bool bus_core_claims(const struct port *port, uint32_t address, ui
     return region && region->enabled && (address - region->base < region->size || region->base - address < size);
 }
 
+/* Whether a device has the address, and the access must wait out PHASE_FROZEN. It is not made. */
+bool bus_is_shared(const struct bus *bus, uint32_t address, struct bus_access *access, bool write);
+
 /* These fill in access->offset, access->device and access->status. */
 uint32_t bus_read(struct bus *bus, uint32_t address, struct bus_access *access);
 void bus_write(struct bus *bus, uint32_t address, struct bus_access *access, uint32_t value);

@@ -5,6 +5,7 @@
 #ifndef INTERCONNECT_GIC_H
 #define INTERCONNECT_GIC_H
 
+#include "base/text.h"
 #include "interconnect/interconnect.h"
 #include "interconnect/irq_line.h"
 
@@ -51,6 +52,9 @@ struct gic_route {
 
 /* Before the run: makes a source active high, routed and enabled, as firmware might. */
 void gic_preset(struct gic *gic, uint32_t source, struct gic_route route);
+
+/* For a debugger: a source's route and state, in words. False if it is aimed nowhere, masked and idle. */
+bool gic_describe_source(struct gic *gic, uint32_t source, struct text *text);
 
 uint32_t gic_sources(const struct gic *gic);
 struct interconnect *gic_interconnect(const struct gic *gic);

@@ -292,3 +292,22 @@ void gic_preset(struct gic *gic, uint32_t source, struct gic_route route)
     put_bit(gic, BITMAP_TRIG, source, route.edge);
     put_bit(gic, BITMAP_MASK, source, true);
 }
+
+bool gic_describe_source(struct gic *gic, uint32_t source, struct text *text)
+{
+    const struct gic_targets targets = gic_source_targets(gic, source);
+    const uint32_t first = next_target(gic, &targets, 0);
+    const uint32_t map = gic_source_map(gic, source);
+    const bool enabled = gic_bit(gic, BITMAP_MASK, source);
+    const bool pending = gic_bit(gic, BITMAP_PEND, source);
+
+    text_add(text, gic_owner(gic, map) ? "guest %u" : "root", gic_owner(gic, map));
+    if (map & MAP_TO_PIN)
+        text_add(text, ", pin %u or EIC level %u", field_get(map, MAP_MAP), gic_level(map));
+    text_add(text, "%s%s", map & MAP_TO_NMI ? ", NMI" : "", map & MAP_TO_YQ ? ", yield qualifier" : "");
+    text_add(text, ", %s-triggered, %s%s, to %s", gic_bit(gic, BITMAP_TRIG, source) ? "edge" : "level",
+             enabled ? "enabled" : "masked", pending ? ", pending" : "", first < MAX_VPES ? "VPE" : "no VPE");
+    for (uint32_t vpe = first; vpe < MAX_VPES; vpe = next_target(gic, &targets, vpe + 1))
+        text_add(text, " %u", vpe);
+    return first < MAX_VPES || enabled || pending;
+}

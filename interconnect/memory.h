@@ -79,6 +79,9 @@ enum grant {
 /* Every access that has no fast entry asks here first. It never waits for another thread. */
 enum grant memory_acquire(struct memory *memory, struct port *port, uint32_t frame, enum access access);
 
+/* Under --deterministic: whether the page is already the port's for this access, so that it will not stall. */
+bool memory_is_claimed(const struct memory *memory, const struct port *port, uint32_t frame, enum access access);
+
 /* A store within one aligned 8 bytes, to a page that gave GRANT_SLOW. */
 void memory_store(struct memory *memory, struct port *port, uint32_t place, uint32_t size, uint64_t value);
 

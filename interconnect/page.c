@@ -117,13 +117,18 @@ void page_unguard(struct page *page, enum page_guard guard)
     } while (!atomic_compare_exchange_weak(&page->guards, &guards, left));
 }
 
+bool memory_is_claimed(const struct memory *memory, const struct port *port, uint32_t frame, enum access access)
+{
+    const uint16_t owner = atomic_load_explicit(&memory->pages[frame].owner, memory_order_relaxed);
+    return owner == port->id + 1 || (owner == OWNER_ALL && access != ACCESS_STORE);
+}
+
 /* Under --deterministic. Ownership changes only in the serial phase, so it never depends on the host's timing. */
 static bool claim(struct memory *memory, struct port *port, uint32_t frame, enum access access)
 {
     struct page *page = &memory->pages[frame];
-    const uint16_t owner = atomic_load_explicit(&page->owner, memory_order_relaxed);
     const uint16_t self = (uint16_t)(port->id + 1);
-    if (owner == self || (owner == OWNER_ALL && access != ACCESS_STORE))
+    if (memory_is_claimed(memory, port, frame, access))
         return true;
     if (!port_may_share(port))
         return false;

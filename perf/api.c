@@ -2,6 +2,7 @@
 #include "perf/api.h"
 
 #include "perf/ticker.h"
+#include "smp/gdb/gdb.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -161,6 +162,8 @@ static int run_timed(struct vzsim *machine, uint64_t until)
     if (refusal)
         return refusal;
 
+    if (!machine->started && machine->machine->settings.gdb.wait)
+        gdb_await(machine->machine->gdb);
     machine->started = machine->running = true;
     refusal = engine_run(machine->machine->engine, until);
     machine->running = false;

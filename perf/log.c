@@ -124,8 +124,8 @@ static void after(void *context, struct vpe *vpe, enum step step)
     if (!running->logged)
         return;
     running->logged = false;
-    /* One that took no time has not happened, and will be tried again. */
-    if (vpe_now(vpe) != running->cycle) {
+    /* One that stalled or took no time has not happened, and will be tried again. */
+    if (step != STEP_ABORT || (!vpe->port.stalled && vpe_now(vpe) != running->cycle)) {
         char bytes[LINE_BYTES_AT_MOST];
         struct text line = TEXT_IN(bytes);
         begin_line(&line, running->cycle, vpe->port.id, running->world);
@@ -155,8 +155,12 @@ struct log *log_open(struct machine *machine, struct vzsim_error *error)
     }
     log->machine = machine;
     if (log_filter_init(&log->filter, &machine->settings, error) && attach(log, machine, error) &&
-        sink_open(&log->sink, machine->settings.log.file, UINT64_MAX, error))
+        sink_open(&log->sink, machine->settings.log.file, UINT64_MAX, error)) {
+        /* At a stop, the log must be up to date. */
+        if (machine->gdb)
+            setvbuf(log->sink.file, NULL, _IOLBF, 0);
         return log;
+    }
     unreserve(log, sizeof *log);
     return NULL;
 }

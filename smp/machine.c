@@ -2,6 +2,7 @@
 
 #include "base/rng.h"
 #include "mt/mt.h"
+#include "smp/gdb/gdb.h"
 #include "smp/inject.h"
 
 #include <stdlib.h>
@@ -64,6 +65,14 @@ static bool create_caches(struct machine *machine, struct vzsim_error *error)
            OUT_OF_MEMORY(error);
 }
 
+static void between_quanta(void *context, uint64_t now, uint64_t next)
+{
+    struct machine *machine = context;
+    if (UNLIKELY(machine->gdb))
+        gdb_between_quanta(machine->gdb);
+    console_input_serve(&machine->input, now, next);
+}
+
 static bool create_engine(struct machine *machine, struct vzsim_error *error)
 {
     const struct settings *settings = &machine->settings;
@@ -74,8 +83,8 @@ static bool create_engine(struct machine *machine, struct vzsim_error *error)
         .seed = settings->run.seed,
         .quantum = settings->run.quantum,
         .coherent = machine->cpu.coherent ? &settings->coherent : NULL,
-        .between_quanta = console_input_serve,
-        .context = &machine->input,
+        .between_quanta = between_quanta,
+        .context = machine,
     };
     machine->input = (struct console_input){.interconnect = &machine->interconnect,
                                             .console = &machine->console,

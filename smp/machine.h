@@ -22,6 +22,7 @@ struct machine {
     struct uhi uhi;
     struct image image;
     struct handover handover;
+    struct gdb *gdb; /* NULL unless one has been opened */
 };
 
 /* Powered on, with its first VPEs at the reset vector. */

@@ -95,6 +95,10 @@ struct settings {
     struct log_settings log;
     struct trace_settings trace;
     struct check_settings check;
+    struct {
+        char *listen;
+        bool wait;
+    } gdb;
 
     enum origin origins[MAX_SETTINGS]; /* by row */
 };

@@ -123,6 +123,10 @@ static bool resolve_run(struct settings *settings, struct vzsim_error *error)
 
     uint32_t *threads = &settings->run.threads;
     const uint32_t vpes = settings_vpe_count(settings);
+    if (settings->gdb.wait && !*settings->gdb.listen)
+        return FAIL(error, "-S, or gdb.wait, waits for a debugger that has no way in; add -s or --gdb PORT");
+    if (*settings->gdb.listen)
+        *threads = 1;
     if (*threads == SETTING_AUTO)
         *threads = vpes > 1 ? engine_host_processors() : 1;
     if (*threads != THREADS_PER_VPE)

@@ -104,6 +104,12 @@ Test(log, and_trace_change_no_simulated_result)
     }
 }
 
+Test(log, changes_no_cycle_of_the_coherent_model)
+{
+    cr_expect(json_equal(SIMULATED("--timing", "coherent", "many-core"),
+                         SIMULATED("--timing", "coherent", "--log", "all", "--log-guests", "200", "many-core")));
+}
+
 Test(log, bad_settings_get_one_line)
 {
     static const char *const cases[][3] = {
