@@ -50,8 +50,8 @@ struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_e
     machine->machine = machine_create(&settings->settings, error);
     if (machine->machine) {
         machine->probes = probes_attach(&machine->machine->interconnect);
-        if ((machine->probes || OUT_OF_MEMORY(error)) && start_check(machine, error) &&
-            attach_breakdown(machine, error) && api_open_streams(machine, error))
+        if ((machine->probes || OUT_OF_MEMORY(error)) && api_open_debugger(machine, error) &&
+            start_check(machine, error) && attach_breakdown(machine, error) && api_open_streams(machine, error))
             return machine;
     }
     vzsim_destroy(machine);

@@ -40,7 +40,8 @@ struct vzsim {
     struct alarm *alarms;
 };
 
-/* Those that the settings ask for. */
+/* Those that the settings ask for. The debugger must be the first inspector, so that others see what it changes. */
+bool api_open_debugger(struct vzsim *machine, struct vzsim_error *error);
 bool api_open_streams(struct vzsim *machine, struct vzsim_error *error);
 
 /* After the VPEs have gone. */

@@ -23,12 +23,14 @@ static void dismiss_debugger(struct vzsim *machine, struct gdb *gdb)
     gdb_close(gdb, vzsim_status(machine));
 }
 
+bool api_open_debugger(struct vzsim *machine, struct vzsim_error *error)
+{
+    return !*machine->machine->settings.gdb.listen || gdb_open(machine->machine, kill_run, machine, error);
+}
+
 bool api_open_streams(struct vzsim *machine, struct vzsim_error *error)
 {
     const struct settings *settings = &machine->machine->settings;
-    /* It is the first inspector, so that the others see what it changes. */
-    if (*settings->gdb.listen && !gdb_open(machine->machine, kill_run, machine, error))
-        return false;
     if (*settings->log.categories) {
         machine->log = log_open(machine->machine, error);
         if (!machine->log)

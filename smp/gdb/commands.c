@@ -272,7 +272,8 @@ static bool kill_run(struct gdb *gdb, const char *rest, struct text *reply)
 static bool list_features(struct gdb *gdb, const char *rest, struct text *reply)
 {
     (void)gdb, (void)rest;
-    text_add(reply, "PacketSize=%x;qXfer:features:read+;QStartNoAckMode+;vContSupported+", PACKET_BYTES);
+    text_add(reply, "PacketSize=%x;qXfer:features:read+;QStartNoAckMode+;vContSupported+;swbreak+;hwbreak+",
+             PACKET_BYTES);
     return true;
 }
 

@@ -158,18 +158,23 @@ static bool wants(void *context, struct vpe *vpe)
     return session->step.vpe == vpe || (session->points.count && !session->held[vpe->port.id]);
 }
 
+/* Unless told that it was a breakpoint, gdb takes one that it has just lifted for a stray signal, and gives up `next`.
+ */
+static void describe_point(struct text *cause, struct point met)
+{
+    static const char *const reasons[POINT_KINDS] = {"swbreak", "hwbreak", "watch", "rwatch", "awatch"};
+    text_add(cause, met.kind <= POINT_HARD_BREAK ? "%s:;" : "%s:%x;", reasons[met.kind], met.address);
+}
+
 /* On MIPS, gdb expects a watchpoint to stop before its instruction, as a breakpoint does. */
 static bool before(void *context, struct vpe *vpe, uint32_t word)
 {
-    static const char *const watch_names[POINT_KINDS] = {
-        [POINT_WRITE] = "watch", [POINT_READ] = "rwatch", [POINT_ACCESS] = "awatch"};
     struct gdb *gdb = context;
     struct point met;
     while (!gdb->session.held[vpe->port.id] && !is_halted(gdb) && points_met(&gdb->session.points, vpe, word, &met)) {
         char bytes[sizeof "awatch:00000000;"];
         struct text cause = TEXT_IN(bytes);
-        if (watch_names[met.kind])
-            text_add(&cause, "%s:%x;", watch_names[met.kind], met.address);
+        describe_point(&cause, met);
         if (stop_in_turn(gdb, vpe, GDB_SIGTRAP, cause.bytes))
             return false;
     }

@@ -152,6 +152,17 @@ Test(gdb, with_log_and_trace_changes_no_result_of_a_hypervisor)
     expect_no_change_in_the_hypervisor("run.engine=interp");
 }
 
+Test(gdb, with_the_check_and_the_breakdown_changes_neither_nor_the_state)
+{
+    const struct server server = SERVE("--check", "--breakdown", "--log", "all", "--log-guests", "200", STRESS);
+    EXPECT_IN_ORDER(debug(server, stress, "break guest_interrupt\nignore 1 3\ncontinue\nstepi 20\ndetach"),
+                    "Breakpoint 1", "detached");
+    const struct run debugged = server_finish(server);
+    expect_same(debugged, RUN_VZSIM("--check", "--breakdown", STRESS));
+    cr_expect_str_eq(result_string(debugged.result, "simulated/state_hash"),
+                     result_string(RUN_VZSIM(STRESS).result, "simulated/state_hash"));
+}
+
 Test(gdb, bad_addresses_get_one_line)
 {
     const char *const cases[][2] = {{"example.org:1234", "give a port on loopback"},

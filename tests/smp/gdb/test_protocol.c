@@ -73,6 +73,20 @@ Test(protocol, a_running_machine_stops_for_a_newcomer_and_for_ctrl_c)
     cr_expect_not_null(run.result);
 }
 
+Test(protocol, a_stop_says_which_kind_of_breakpoint_it_met)
+{
+    const struct server server = server_start(scratch_path("socket"), ARGUMENTS("-S", race));
+    const int peer = connect_to(server);
+    cr_expect_not_null(strstr(ask(peer, "qSupported"), "swbreak+;hwbreak+"));
+    cr_expect_str_eq(ask(peer, "Z0,80100004,4"), "OK");
+    cr_expect_str_eq(ask(peer, "Z1,80100008,4"), "OK");
+    cr_expect_str_eq(ask(peer, "c"), "T05swbreak:;thread:1;");
+    cr_expect_str_eq(ask(peer, "z0,80100004,4"), "OK");
+    cr_expect_str_eq(ask(peer, "c"), "T05hwbreak:;thread:1;");
+    cr_expect_str_eq(ask(peer, "k"), "OK");
+    cr_expect_eq(server_finish(server).status, 137);
+}
+
 static enum packet_news feed(struct packet_reader *reader, const char *bytes)
 {
     enum packet_news news = PACKET_NONE;
