@@ -3,7 +3,7 @@
 #include "perf/html.h"
 #include "perf/result.h"
 
-enum { WIDTH = 1024, MARGIN = 64, AXIS = 22, WIDEST_CELL = 64, SHADES = 5 };
+enum { WIDTH = 1024, MARGIN = 64, AXIS = 22, WIDEST_CELL = 128, SHADES = 5 };
 
 /* The room for a cell's number, for a VPE's label and for a row's; and how many cells may each have a tooltip. */
 enum { NUMBER_WIDTH = 32, LABEL_WIDTH = 48, LABEL_HEIGHT = 12, MOST_TOOLTIPS = 40000 };

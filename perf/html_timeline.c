@@ -9,7 +9,7 @@
 #include <math.h>
 
 enum { WIDTH = 1080, MARGIN = 36, RIGHT_MARGIN = 6, AXIS = 18, MOST_SLOTS = 512, PANEL_LANES = 256 };
-enum { SUMMARY_HEIGHT = 72, LABEL_HEIGHT = 14, TICK_WIDTH = 70, MOST_KEYS = 24, GUEST_IDS = 1024 };
+enum { SUMMARY_HEIGHT = 72, LABEL_HEIGHT = 14, TICK_WIDTH = 70, GUEST_IDS = 1024 };
 
 /* The layers of a lane: one for each colour that a guest can have, and then these. */
 enum { LAYER_ROOT = HTML_COLOURS, LAYER_ALL_GUESTS, LAYERS };
@@ -143,7 +143,7 @@ static void write_legend(const struct timeline *timeline)
     }
     html_key(timeline->stream, "root", "root");
     for (size_t guest = 0; guest < GUEST_IDS; guest++)
-        if (seen[guest] && keys++ < MOST_KEYS)
+        if (seen[guest] && keys++ < HTML_COLOURS)
             html_key(timeline->stream, html_colour(layer_of(guest)).text, cell_format("guest %zu", guest).text);
     html_key(timeline->stream, "asleep", "asleep");
     if (keys > HTML_COLOURS)
