@@ -1,17 +1,20 @@
 #include "tests/cli/saved.h"
 
+#include <stdlib.h>
+
 static json_t *simulated_of(struct run run)
 {
     cr_assert_eq(run.status, 0, "%s", run.err);
-    return result_at(json_loads(run.out, 0, NULL), "simulated");
+    return result_at(parse_json(run.out), "simulated");
 }
 
 #define MERGED(...) simulated_of(VZSIM("merge", __VA_ARGS__))
 
 static void expect_json(json_t *value, const char *path, const char *expected)
 {
-    const char *found = json_dumps(result_at(value, path), JSON_ENCODE_ANY | JSON_COMPACT);
+    char *found = json_dumps(result_at(value, path), JSON_ENCODE_ANY | JSON_COMPACT);
     cr_expect_str_eq(found ? found : "absent", expected, "%s is %s", path, found);
+    free(found);
 }
 
 Test(merge, percentiles_are_those_of_all_the_samples)
@@ -75,6 +78,27 @@ Test(merge, interrupt_maps_add_up_by_guest_id)
     const char *expected = "{\"columns\":[\"root\",\"1\",\"2\",\"10\"],\"vpes\":[[26,2,0,3],[1,0,6,0],[4,5,0,6]]}";
     expect_json(MERGED(SAVED_FULL, other), "interrupt_map", expected);
     expect_json(MERGED(other, SAVED_FULL), "interrupt_map", expected);
+}
+
+Test(merge, the_breakdown_of_two_runs_adds_up_to_their_latency)
+{
+    const char *paths[] = {scratch_path("lazy"), scratch_path("eager")};
+    int64_t cycles = 0;
+    for (int i = 0; i < 2; i++) {
+        VZSIM("run", "world-switch", "--cores", i ? "1" : "2", "--breakdown", "--json", paths[i], "--", "--iterations",
+              "8", "--only", "switch-fpu", "--units", i ? "eager" : "lazy");
+        cycles += result_integer(parse_json(read_whole_file(paths[i], NULL)), "simulated/latency/switch/sum");
+    }
+    json_t *sum = MERGED(paths[0], paths[1]);
+    cr_expect_eq(result_integer(sum, "latency/switch/sum"), cycles);
+    static const char *const lists[] = {"functions", "causes", "guests", "vpes", NULL};
+    for (const char *const *name = lists; *name; name++) {
+        const json_t *parts = result_at(sum, text_of("breakdown/switch/%s", *name));
+        int64_t total = 0;
+        for (size_t i = 0; i < json_array_size(parts); i++)
+            total += result_integer(json_array_get(parts, i), "sum");
+        cr_expect_eq(total, cycles, "%s", *name);
+    }
 }
 
 Test(merge, a_sum_is_a_result_again)

@@ -111,6 +111,21 @@ Test(pages, a_saved_result_gives_the_page_and_the_table_of_its_run)
     expect_words(text, "|Residency|");
 }
 
+Test(pages, the_names_in_an_elf_file_stay_text)
+{
+    const char *image = scratch_path("<img src=x>.elf");
+    const char *result = scratch_path("a.json");
+    cr_assert_eq(RUN_PROGRAM("mipsel-linux-gnu-objcopy", "--prefix-symbols", "=<script>\"\xff",
+                             WORKLOAD_ELF("world-switch"), image)
+                     .status,
+                 0);
+    cr_assert_eq(VZSIM("run", image, "--breakdown", "--json", result, "--", "--only", "hypercall").status, 0);
+    expect_words(read_whole_file(result, NULL), "\"=<script>\\\"?handle_exit\"");
+    expect_words(text_of_page(result), "|=<script>\"?handle_exit|");
+    expect_words(read_whole_file(rendered(result, "--csv"), NULL),
+                 "\n<img src=x>.elf,exit.hypercall,function,\"'=<script>\"\"?handle_exit\",");
+}
+
 Test(pages, no_output_replaces_the_result_or_another_output)
 {
     const char *result = edited("a.json", SAVED, ".");

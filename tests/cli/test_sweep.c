@@ -13,7 +13,7 @@ static char *in_folder(const char *name)
 
 static json_t *point(int number)
 {
-    return json_loads(in_folder(text_of("points/%d.json", number)), 0, NULL);
+    return parse_json(in_folder(text_of("points/%d.json", number)));
 }
 
 /* The least cycles of a hypercall, from the table's line for a value. */
@@ -62,7 +62,7 @@ Test(sweep, a_failing_point_is_listed_with_a_command_that_replays_it)
     const char *command =
         text_of("%.*s --json \"$0\" %.*s", (int)(options - line), line, (int)strcspn(options, "\n"), options);
     cr_expect_eq(RUN_PROGRAM("sh", "-c", command, scratch_path("replay.json")).status, 42);
-    json_t *replay = json_load_file(scratch_path("replay.json"), 0, NULL);
+    json_t *replay = parse_json(read_whole_file(scratch_path("replay.json"), NULL));
     cr_expect_str_eq(result_string(replay, "program/2"), awkward);
     cr_expect_eq(result_integer(replay, "config/run.seed"), 5);
     cr_expect(json_equal(result_at(replay, "simulated"), result_at(point(1), "simulated")));

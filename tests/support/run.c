@@ -168,13 +168,17 @@ struct run run_vzsim(const char *const *arguments, const struct run_options *opt
     unlink(path);
 
     struct run run = run_program(all, options);
-    if (access(path, F_OK) == 0) {
-        json_error_t error;
-        run.result = json_load_file(path, JSON_REJECT_DUPLICATES, &error);
-        cr_assert_not_null(run.result, "the result is not JSON: %s", error.text);
-        keep(run.result);
-    }
+    if (access(path, F_OK) == 0)
+        run.result = parse_json(read_whole_file(path, NULL));
     return run;
+}
+
+json_t *parse_json(const char *text)
+{
+    json_error_t error;
+    json_t *value = json_loads(text, JSON_REJECT_DUPLICATES, &error);
+    cr_assert_not_null(value, "the result is not JSON: %s", error.text);
+    return keep(value);
 }
 
 json_t *result_at(json_t *result, const char *path)

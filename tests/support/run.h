@@ -41,6 +41,9 @@ struct run run_vzsim(const char *const *arguments, const struct run_options *opt
 #define RUN_PROGRAM(...) run_program(ARGUMENTS(__VA_ARGS__), NULL)
 #define RUN_VZSIM(...)   run_vzsim(ARGUMENTS(__VA_ARGS__), NULL)
 
+/* Fails the test unless the text is JSON. */
+json_t *parse_json(const char *text);
+
 /* A member by a path such as "simulated/latency/exit.hypercall/count" or "simulated/vpes/0"; NULL if absent. */
 json_t *result_at(json_t *result, const char *path);
 
