@@ -146,11 +146,11 @@ static bool add_row(json_t *rows, const struct breakdown *breakdown, const struc
     if (!slowest.count)
         return true;
 
-    json_t *object =
+    json_t *value =
         json_pack("{s:o, s:o, s:o, s:o, s:o}", "functions", names_json(breakdown, all, row, BY_FUNCTION), "causes",
                   names_json(breakdown, all, row, BY_CAUSE), "guests", guests_json(all, row), "vpes",
                   vpes_json(breakdown, row), "slowest", slowest_json(&breakdown->machine->image.symbols, &slowest));
-    return json_object_set_new(rows, latency_row_name(row), object) == 0;
+    return json_object_set_new(rows, latency_row_name(row), value) == 0;
 }
 
 static bool add_all(struct tallies *into, const struct tallies *from)

@@ -49,8 +49,9 @@ static bool grow(struct tallies *tallies)
         const struct tally *tally = tallies_at(tallies, i);
         add_to(&grown, find(&grown, tally->key), tally->key, tally);
     }
-    tallies_finish(tallies);
+    struct tallies old = *tallies;
     *tallies = grown;
+    tallies_finish(&old);
     return true;
 }
 
