@@ -36,7 +36,7 @@ static void write_functions(const struct report *report, const json_t *functions
         }
     }
     if (shown < count)
-        write_function(report, cell_things(count - shown, "other").text, sum, instructions, latency);
+        write_function(report, "(the rest)", sum, instructions, latency);
 }
 
 static double mean_of(const json_t *figures)
