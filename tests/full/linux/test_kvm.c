@@ -39,6 +39,17 @@ Test(kvm, repeats_itself_on_any_number_of_threads)
     cr_expect(json_equal(result_at(one.result, "simulated"), result_at(two.result, "simulated")));
 }
 
+Test(kvm, has_a_breakdown_by_the_kernels_functions_that_adds_up)
+{
+    const struct run run = expect_pass(ARGUMENTS("linux-kvm", "--cores", "1", "--breakdown"), 1);
+    json_t *functions = result_at(run.result, "simulated/breakdown/exit.hypercall/functions");
+    int64_t sum = 0;
+    for (size_t i = 0; i < json_array_size(functions); i++)
+        sum += result_integer(json_array_get(functions, i), "sum");
+    cr_expect_eq(sum, result_integer(run.result, "simulated/latency/exit.hypercall/sum"));
+    cr_expect_not_null(strstr(run.err, "kvm_mips_handle_exit"));
+}
+
 Test(kvm, switches_between_more_guests_than_cpus)
 {
     const struct run run = expect_pass(ARGUMENTS("linux-kvm", "--cores", "4", "--", "--guests", "9"), 9);
