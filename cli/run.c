@@ -84,7 +84,8 @@ static int run(struct vzsim *machine, const struct request *request)
         complain("%s", error.message);
     if (!whole)
         complain("%s", loss.message);
-    return give_results(machine, request) && whole && shown ? vzsim_status(machine) : STATUS_FAILED;
+    const bool cut_short = outcome == VZSIM_TIME_LIMIT || outcome == VZSIM_STOPPED;
+    return give_results(machine, request) && whole && (shown || cut_short) ? vzsim_status(machine) : STATUS_FAILED;
 }
 
 static int dump_device_tree(const struct vzsim *machine, const char *path)

@@ -7,7 +7,9 @@
 
 #include "cli/keyboard.h"
 
+#include <limits.h>
 #include <pthread.h>
+#include <stdatomic.h>
 
 struct screen {
     struct vzsim *machine;
@@ -16,7 +18,11 @@ struct screen {
     bool shows_progress, progress_drawn;
     bool mid_line;      /* the console's last line is unfinished */
     double now, active; /* the run's seconds; and when the console last wrote or the line was last drawn */
-    int fault;          /* the errno with which standard output failed */
+    int fault;          /* the errno with which standard output failed; ETIMEDOUT if nobody read it */
+    atomic_bool out_of_time;
+    bool by_lines; /* standard output is a terminal */
+    size_t filled;
+    uint8_t buffer[PIPE_BUF]; /* a pipe that has any room takes this much without blocking */
 };
 
 void screen_attach(struct screen *screen, struct vzsim *machine, bool quiet);

@@ -116,6 +116,7 @@ int vzsim_status(const struct vzsim *machine);
 struct vzsim_progress {
     uint64_t cycles, instructions;
     double seconds;
+    bool out_of_time; /* run.timeout has passed, so a callback that is waiting for the host should give up */
 };
 
 /* Called about twenty times a second during a run, on a thread of its own. */

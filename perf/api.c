@@ -145,9 +145,10 @@ static void tick(void *context, double seconds)
     struct vzsim *machine = context;
     const uint64_t timeout = machine->machine->settings.run.timeout;
     const struct engine_progress reached = engine_progress(machine->machine->engine);
-    const struct vzsim_progress progress = {reached.cycles, reached.instructions, machine->seconds + seconds};
+    struct vzsim_progress progress = {reached.cycles, reached.instructions, machine->seconds + seconds, false};
 
-    if (timeout != SETTING_NONE && progress.seconds * MILLISECONDS >= (double)timeout)
+    progress.out_of_time = timeout != SETTING_NONE && progress.seconds * MILLISECONDS >= (double)timeout;
+    if (progress.out_of_time)
         interconnect_halt(&machine->machine->interconnect, HALT_REQUESTED, REQUEST_TIME_LIMIT);
     if (machine->on_progress)
         machine->on_progress(machine->progress_context, &progress);

@@ -41,6 +41,23 @@ Test(faults, a_closed_pipe_ends_the_run_with_its_result)
     expect_words(read_whole_file(scratch_path("a.json"), NULL), "\"status\": 125");
 }
 
+/* The shell holds the pipe's other end, and reads one line of it. */
+#define STOP_READING(options)                                                                                          \
+    "mkfifo \"$2/pipe\"; \"$0\" run \"$1\" --json \"$2/a.json\" " options " -- chatter >\"$2/pipe\" &"                 \
+    "exec 3<\"$2/pipe\"; read -r line <&3;"
+
+Test(faults, the_time_limit_ends_a_run_whose_output_nobody_reads)
+{
+    cr_expect_eq(SHELL(STOP_READING("--timeout 1") "wait $!").status, 124);
+    expect_words(read_whole_file(scratch_path("a.json"), NULL), "\"status\": 124");
+}
+
+Test(faults, a_signal_ends_a_run_whose_output_nobody_reads)
+{
+    cr_expect_eq(SHELL(STOP_READING("") "sleep 1; kill $!; wait $!").status, 143);
+    expect_words(read_whole_file(scratch_path("a.json"), NULL), "\"status\": 143");
+}
+
 /* A sanitizer needs more address space than any limit leaves. */
 #ifndef VZSIM_SANITIZED
 Test(faults, too_little_memory_is_reported)
