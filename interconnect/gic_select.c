@@ -69,6 +69,12 @@ static uint32_t root_locals(const struct gic_vpe *vpe)
                                                                                         << FIRST_BELL;
 }
 
+/* Likewise the guest's. Outside EIC mode, those that come from the CPU have wires of their own. */
+static uint32_t guest_locals(const struct gic_vpe *vpe)
+{
+    return gic_local_pending(&vpe->guest) & vpe->guest.mask & (vpe->eic ? UINT32_MAX : BIT(VZSIM_LOCAL_COMPARE));
+}
+
 static uint32_t root_local_map(const struct gic_vpe *vpe, uint32_t n)
 {
     return n < FIRST_BELL ? vpe->root.maps[n] : vpe->bell_maps[n - FIRST_BELL];
@@ -97,8 +103,7 @@ static void consider_locals(struct gic_vpe *vpe, struct choice *choice)
     }
     vpe->local_nmis = nmis;
 
-    uint32_t guests = bits_if(vpe->eic, gic_local_pending(&vpe->guest) & vpe->guest.mask);
-    for (; guests; guests &= guests - 1) {
+    for (uint32_t guests = guest_locals(vpe); guests; guests &= guests - 1) {
         uint32_t n = (uint32_t)__builtin_ctz(guests);
         consider(vpe, choice, VZSIM_SOURCE_GUEST + n, vpe->guest.maps[n]);
     }
@@ -259,6 +264,14 @@ static bool take_locals_on_pins(struct gic_vpe *vpe, uint32_t pins, struct vzsim
             interconnect_emit(vpe->gic->interconnect, event);
             any = true;
         }
+    }
+    if (guest_locals(vpe) && (pin_bit(vpe->guest.maps[VZSIM_LOCAL_COMPARE]) & pins)) {
+        event->interrupt.source = VZSIM_SOURCE_GUEST + VZSIM_LOCAL_COMPARE;
+        event->interrupt.owner = 0;
+        /* If root takes it, the guest has yet to. */
+        if (event->interrupt.guest)
+            interconnect_emit(vpe->gic->interconnect, event);
+        any = true;
     }
     spin_unlock(&vpe->lock);
     return any;

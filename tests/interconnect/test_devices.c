@@ -58,6 +58,30 @@ Test(uart, behaves_as_a_16550a_and_loses_no_input)
     cr_assert_eq(strstr(run.out, "ok\nmore than sixteen bytes of input\n6 cases"), run.out, "%s", run.out);
 }
 
+static json_t *stir(const char *threads, const char *setting)
+{
+    const struct run run = RUN_VZSIM("--cores", "2", "--vpes", "2", "--deterministic", "--threads", threads, "--set",
+                                     setting, "--timeout", "120", TEST_ELF("device_chaos"));
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    cr_assert_gt(INTERRUPTS(run, "delivered"), 0);
+    cr_assert_eq(INTERRUPTS(run, "raised"), INTERRUPTS(run, "delivered") + INTERRUPTS(run, "merged") +
+                                                INTERRUPTS(run, "withdrawn") + INTERRUPTS(run, "pending") +
+                                                INTERRUPTS(run, "lost"));
+    return result_at(run.result, "simulated");
+}
+
+Test(gic, under_random_use_accounts_for_every_raise_and_is_deterministic)
+{
+    cr_assert(json_equal(stir("1", "run.engine=interp"), stir("per-vpe", "jit.threshold=0")));
+}
+
+Test(gic, survives_random_use_by_racing_threads)
+{
+    const struct run run = RUN_VZSIM("--cores", "3", "--threads", "per-vpe", "--quantum", "50000", "--timeout", "120",
+                                     TEST_ELF("device_chaos"));
+    cr_assert_eq(run.status, 0, "%s", run.err);
+}
+
 #define STORM "--set", "storm.sources=8", "--set", "storm.route=on"
 
 Test(storm, is_dealt_over_vpes_then_guests_then_levels)

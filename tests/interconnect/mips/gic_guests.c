@@ -157,6 +157,21 @@ DEVICE_CASE(a_guests_compare_follows_its_counter_and_can_be_restored)
     CHECK_EQ(guest_ripl(), 9);
 }
 
+DEVICE_CASE(outside_eic_mode_a_guests_compare_drives_its_pin)
+{
+    GIC(GIC_SH_CONFIG) = GIC_CONFIG_VZE;
+    make_resident(1);
+    guest_store(&GIC_VL(VL_MAP_COMPARE), GIC_MAP_TO_PIN | 3);
+    guest_store(&GIC_VL(VL_COMPARE + 4), GIC(GIC_COUNTER + 4));
+    guest_store(&GIC_VL(VL_COMPARE), GIC(GIC_COUNTER) + 2000);
+    spend_cycles(2000);
+    CHECK_EQ(root_ripl(), BIT(3));
+    mtc0(CP0_GUESTCTL0, mfc0(CP0_GUESTCTL0) | TO_FIELD(BIT(3), GUESTCTL0_PIP));
+    CHECK_EQ(guest_ripl(), BIT(3));
+    guest_store(&GIC_VL(VL_COMPARE), 0);
+    CHECK_EQ(guest_ripl(), 0);
+}
+
 DEVICE_CASE(a_guest_has_only_the_doorbells_with_its_guestid)
 {
     share_out();
