@@ -64,18 +64,16 @@ struct registers {
 };
 
 /* The guest CP0 registers that a switch simply copies. */
+/* clang-format off */
 #define GUEST_CP0(X)                                                                                                   \
-    X(index, CP0_INDEX)                                                                                                \
-    X(entrylo0, CP0_ENTRYLO0)                                                                                          \
-    X(entrylo1, CP0_ENTRYLO1)                                                                                          \
-    X(context, CP0_CONTEXT)                                                                                            \
-    X(userlocal, CP0_USERLOCAL)                                                                                        \
-    X(pagemask, CP0_PAGEMASK) X(pagegrain, CP0_PAGEGRAIN) X(wired, CP0_WIRED) X(hwrena, CP0_HWRENA)                    \
-        X(badvaddr, CP0_BADVADDR) X(badinstr, CP0_BADINSTR) X(badinstrp, CP0_BADINSTRP) X(entryhi, CP0_ENTRYHI)        \
-            X(status, CP0_STATUS) X(intctl, CP0_INTCTL) X(cause, CP0_CAUSE) X(epc, CP0_EPC) X(ebase, CP0_EBASE)        \
-                X(config, CP0_CONFIG) X(config5, CP0_CONFIG5) X(errorepc, CP0_ERROREPC) X(kscratch1, CP0_KSCRATCH1)    \
-                    X(kscratch2, CP0_KSCRATCH2) X(kscratch3, CP0_KSCRATCH3) X(kscratch4, CP0_KSCRATCH4)                \
-                        X(kscratch5, CP0_KSCRATCH5) X(kscratch6, CP0_KSCRATCH6)
+    X(index, CP0_INDEX) X(entrylo0, CP0_ENTRYLO0) X(entrylo1, CP0_ENTRYLO1) X(context, CP0_CONTEXT)                    \
+    X(userlocal, CP0_USERLOCAL) X(pagemask, CP0_PAGEMASK) X(pagegrain, CP0_PAGEGRAIN) X(wired, CP0_WIRED)              \
+    X(hwrena, CP0_HWRENA) X(badvaddr, CP0_BADVADDR) X(badinstr, CP0_BADINSTR) X(badinstrp, CP0_BADINSTRP)              \
+    X(entryhi, CP0_ENTRYHI) X(status, CP0_STATUS) X(intctl, CP0_INTCTL) X(cause, CP0_CAUSE) X(epc, CP0_EPC)            \
+    X(ebase, CP0_EBASE) X(config, CP0_CONFIG) X(config5, CP0_CONFIG5) X(errorepc, CP0_ERROREPC)                        \
+    X(kscratch1, CP0_KSCRATCH1) X(kscratch2, CP0_KSCRATCH2) X(kscratch3, CP0_KSCRATCH3) X(kscratch4, CP0_KSCRATCH4)    \
+    X(kscratch5, CP0_KSCRATCH5) X(kscratch6, CP0_KSCRATCH6)
+/* clang-format on */
 
 #define GUEST_SEGMENTS(X) X(segctl0, CP0_SEGCTL0) X(segctl1, CP0_SEGCTL1) X(segctl2, CP0_SEGCTL2)
 
