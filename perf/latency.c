@@ -172,11 +172,11 @@ json_t *latency_json(const struct latency *latency)
         const struct row *row = latency->rows[each];
         if (!row || !row->cycles.count)
             continue;
-        json_t *object = histogram_json(&row->cycles);
-        json_object_set_new(object, "instructions", json_real((double)row->instructions / (double)row->cycles.count));
-        json_object_set_new(object, "instructions_sum", json_integer((json_int_t)row->instructions));
-        json_object_set_new(object, "asleep", json_integer((json_int_t)row->asleep));
-        json_object_set_new(rows, latency_row_name(each), object);
+        json_t *entry = histogram_json(&row->cycles);
+        json_object_set_new(entry, "instructions", json_real((double)row->instructions / (double)row->cycles.count));
+        json_object_set_new(entry, "instructions_sum", json_integer((json_int_t)row->instructions));
+        json_object_set_new(entry, "asleep", json_integer((json_int_t)row->asleep));
+        json_object_set_new(rows, latency_row_name(each), entry);
     }
     return rows;
 }
