@@ -12,7 +12,7 @@ usage: ./build.sh [COMMAND [ARGUMENT...]]
   test-full  run them and the long, outside suites
   bench      run the benchmarks beside QEMU; arguments go to perf/bench/bench.py
   linux      make the images of the linux-kvm workload, which builds a kernel
-  tools      install the formatters and analysers that .ci/run uses
+  tools      install all that .ci/run uses
 
 With VZSIM_WERROR=ON in the environment, warnings are errors.
 END
@@ -74,7 +74,7 @@ demo() {
 }
 
 run_tests() {
-    ctest --test-dir build --output-on-failure --no-tests=error "$@"
+    ctest --test-dir build --parallel "$(nproc)" --output-on-failure --no-tests=error "$@"
 }
 
 cd "$(dirname "$0")"
@@ -110,7 +110,7 @@ linux)
     workloads/linux/build-images.sh "$@"
     ;;
 tools)
-    install_missing "$build_packages" "$tool_packages"
+    install_missing "$build_packages" "$test_packages" "$tool_packages"
     ;;
 help | --help | -h)
     usage

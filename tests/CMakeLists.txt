@@ -7,6 +7,9 @@ if(NOT CRITERION_FOUND)
     return()
 endif()
 
+# The time goes in the library and the program: optimising the tests costs more than it saves.
+add_compile_options(-O0)
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
@@ -22,7 +25,7 @@ target_link_libraries(test_support PUBLIC PkgConfig::CRITERION libvzsim)
 # add_full_test(NAME command...) is add_test for a long or outside suite.
 function(add_full_test name)
     add_test(NAME ${name} CONFIGURATIONS full COMMAND ${ARGN})
-    set_tests_properties(${name} PROPERTIES LABELS full TIMEOUT 7200 SKIP_RETURN_CODE 77)
+    set_tests_properties(${name} PROPERTIES LABELS full TIMEOUT 7200 RUN_SERIAL ON SKIP_RETURN_CODE 77)
 endfunction()
 
 function(add_test_folder folder)
