@@ -10,6 +10,9 @@
 #     Builds libNAME.a, as target NAME. It must use no floating point, and links into programs of any float ABI.
 include_guard(GLOBAL)
 
+set(MIPS_OBJECTS_FROM "" CACHE PATH "Another build of this tree, with mips_programs built, whose MIPS objects to use")
+add_custom_target(mips_programs)
+
 find_program(MIPS_CC mipsel-linux-gnu-gcc)
 find_program(MIPS_AR mipsel-linux-gnu-ar)
 find_program(MIPS_OBJCOPY mipsel-linux-gnu-objcopy)
@@ -57,6 +60,11 @@ function(_mips_compile name result)
         string(MD5 hash "${path}")
         string(SUBSTRING "${hash}" 0 6 hash)
         set(object "${directory}/${file}.${hash}.o")
+        if(MIPS_OBJECTS_FROM)
+            file(RELATIVE_PATH object "${CMAKE_BINARY_DIR}" "${object}")
+            list(APPEND objects "${MIPS_OBJECTS_FROM}/${object}")
+            continue()
+        endif()
         if(CMAKE_GENERATOR MATCHES "Ninja" OR CMAKE_VERSION VERSION_GREATER_EQUAL 3.20)
             set(headers DEPFILE "${object}.d")
         else()
@@ -124,4 +132,5 @@ function(add_mips_program name)
         COMMENT "Linking MIPS program ${name}.elf"
         VERBATIM)
     add_custom_target(${name}_elf ALL DEPENDS "${elf}")
+    add_dependencies(mips_programs ${name}_elf)
 endfunction()
