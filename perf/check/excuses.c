@@ -51,5 +51,5 @@ bool excused_by_call(const struct vcpu *vcpu, uint32_t item, uint32_t value)
         return true;
     if (item == ITEM_CP0 + CP0_Status && !((value ^ vcpu->values.of[item]) & ~(STATUS_IE | STATUS_IM)))
         return true;
-    return item >= ITEM_CP0 && was_argument(vcpu, value);
+    return item >= ITEM_ASID && was_argument(vcpu, value);
 }

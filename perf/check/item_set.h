@@ -28,7 +28,13 @@ enum item {
     ITEM_LLBIT,
     ITEM_GUEST_TLB,     /* always 0: its entries are followed one by one */
     ITEM_WIRED_ENTRIES, /* a hash of those in the guest TLB */
-    ITEM_CP0,           /* plus enum cp0_register; 0 for what a guest does not own */
+
+    /* Fields of EntryHi, Context and Cause that no exception writes. */
+    ITEM_ASID,
+    ITEM_PTEBASE,
+    ITEM_CAUSE_IV,
+
+    ITEM_CP0, /* plus enum cp0_register; 0 for what a guest does not own */
     ITEMS = ITEM_CP0 + CP0_REGISTERS
 };
 

@@ -116,7 +116,7 @@ static void use_operands(struct item_use *use, const struct instruction *instruc
 
 static void use_tlb_registers(struct item_set *set)
 {
-    set_add(set, ITEM_CP0 + CP0_EntryHi);
+    items_add_cp0(set, CP0_EntryHi);
     set_add(set, ITEM_CP0 + CP0_EntryLo0);
     set_add(set, ITEM_CP0 + CP0_EntryLo1);
     set_add(set, ITEM_CP0 + CP0_PageMask);
@@ -127,8 +127,8 @@ static void use_cp0(struct item_use *use, const struct vpe *vpe, const struct in
     switch (instruction->insn) {
     case INSN_mfc0:
     case INSN_mtc0:
-        set_add(instruction->insn == INSN_mfc0 ? &use->reads : &use->writes,
-                ITEM_CP0 + cp0_named_by(&vpe->cpu->cp0, instruction->word));
+        items_add_cp0(instruction->insn == INSN_mfc0 ? &use->reads : &use->writes,
+                      cp0_named_by(&vpe->cpu->cp0, instruction->word));
         break;
     case INSN_eret:
         set_add(&use->writes, ITEM_LLBIT);
@@ -149,7 +149,7 @@ static void use_cp0(struct item_use *use, const struct vpe *vpe, const struct in
         use_tlb_registers(&use->writes);
         break;
     case INSN_tlbp:
-        set_add(&use->reads, ITEM_CP0 + CP0_EntryHi);
+        items_add_cp0(&use->reads, CP0_EntryHi);
         set_add(&use->writes, ITEM_CP0 + CP0_Index);
         break;
     default:

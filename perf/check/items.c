@@ -13,6 +13,16 @@
 
 enum { KSEG0_AND_KSEG1 = 2, SEGMENT_PAIR_SHIFT = 30, FPU_WORDS = 2 };
 
+static const struct cp0_field {
+    enum cp0_register reg;
+    uint32_t mask;
+    const char *name;
+} cp0_fields[ITEM_CP0 - ITEM_ASID] = {
+    {CP0_EntryHi, ENTRYHI_ASID, "Guest.EntryHi.ASID"},
+    {CP0_Context, CONTEXT_PTEBASE, "Guest.Context.PTEBase"},
+    {CP0_Cause, CAUSE_IV, "Guest.Cause.IV"},
+};
+
 /* Values */
 
 /* Software that lacks EHINV retires an entry by giving it an unmapped address. */
@@ -65,6 +75,10 @@ void items_capture(const struct vpe *vpe, struct item_values *values)
     cp0[CP0_Cause] &= ~(CAUSE_TI | CAUSE_PCI | CAUSE_IP);
     cp0[CP0_SRSCtl] &= ~SRSCTL_EICSS;
     cp0[CP0_Config3] &= ~CONFIG3_VEIC;
+    for (size_t i = 0; i < COUNT_OF(cp0_fields); i++) {
+        of[ITEM_ASID + i] = cp0[cp0_fields[i].reg] & cp0_fields[i].mask;
+        cp0[cp0_fields[i].reg] &= ~cp0_fields[i].mask;
+    }
 }
 
 /* Few differ, so it looks at single items only in a block that does. */
@@ -89,6 +103,14 @@ static bool is_fpu_word(uint32_t item)
     return (item - ITEM_VECTOR) % VECTOR_WORDS < FPU_WORDS;
 }
 
+void items_add_cp0(struct item_set *set, enum cp0_register reg)
+{
+    set_add(set, ITEM_CP0 + reg);
+    for (uint32_t i = 0; i < COUNT_OF(cp0_fields); i++)
+        if (cp0_fields[i].reg == reg)
+            set_add(set, ITEM_ASID + i);
+}
+
 void item_groups_init(struct item_groups *groups)
 {
     static const enum cp0_register act_unread[] = {CP0_Status,  CP0_EBase,   CP0_IntCtl,
@@ -111,6 +133,8 @@ void item_groups_init(struct item_groups *groups)
             set_add(&groups->fpu, item);
 
     set_add(&groups->acts_unread, ITEM_WIRED_ENTRIES);
+    set_add(&groups->acts_unread, ITEM_ASID);
+    set_add(&groups->acts_unread, ITEM_CAUSE_IV);
     for (size_t i = 0; i < COUNT_OF(act_unread); i++)
         set_add(&groups->acts_unread, ITEM_CP0 + act_unread[i]);
     for (size_t i = 0; i < COUNT_OF(exception_sets); i++)
@@ -157,9 +181,9 @@ const char *item_subject(uint32_t item)
         return "MSACSR";
     if (item == ITEM_LLBIT)
         return "LLbit";
-    if (item < ITEM_CP0)
+    if (item < ITEM_ASID)
         return item == ITEM_GUEST_TLB ? "guest TLB" : "wired entries";
-    return cp0_table[item - ITEM_CP0].name;
+    return cp0_table[item < ITEM_CP0 ? cp0_fields[item - ITEM_ASID].reg : item - ITEM_CP0].name;
 }
 
 const char *item_name(uint32_t item, char *text, size_t size)
@@ -178,6 +202,8 @@ const char *item_name(uint32_t item, char *text, size_t size)
         snprintf(text, size, "%s of $ac%u", half, (item - ITEM_HI) % ACCUMULATORS);
     else if (item < ITEM_LLBIT)
         return fields[item - ITEM_DSP_POS];
+    else if (item >= ITEM_ASID && item < ITEM_CP0)
+        return cp0_fields[item - ITEM_ASID].name;
     else
         snprintf(text, size, "Guest.%s", item_subject(item));
     return text;

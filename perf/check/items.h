@@ -25,6 +25,8 @@ void item_groups_init(struct item_groups *groups);
 /* Takes the items of a subject out of `checked`. False if no item has that subject. */
 bool item_groups_ignore(struct item_groups *groups, const char *subject, size_t length);
 
+void items_add_cp0(struct item_set *set, enum cp0_register reg);
+
 /* What root lets the guest reach. */
 struct item_set items_open(const struct item_groups *groups, const struct vpe *vpe);
 

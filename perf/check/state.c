@@ -116,7 +116,8 @@ static void judge(struct state_check *check, struct item_set items, bool resumed
     }
 }
 
-/* With no other virtual CPU in between, what root does to CP0, or in a hypercall, is taken to be meant. */
+/* With no other virtual CPU in between, what root does in a hypercall, or to CP0 but for the ASID, is taken as meant.
+ */
 static void accept_answer(struct state_check *check, struct item_set changed)
 {
     struct vcpu *vcpu = check->running;
@@ -125,6 +126,7 @@ static void accept_answer(struct state_check *check, struct item_set changed)
         vcpu->call_results = set_union(vcpu->call_results, changed);
         vcpu_release(vcpu, changed);
     } else {
+        set_remove(&changed, ITEM_ASID);
         vcpu_release(vcpu, set_common(changed, check->groups->cp0));
     }
 }
@@ -189,7 +191,10 @@ static void guest_entered(struct state_check *check, const struct vzsim_event *e
         accept_answer(check, changed);
     mark_items(check, switched ? groups->checked : changed, resumed);
 
-    const struct item_set acting = set_common(check->marked, set_common(groups->acts_unread, vcpu->relied));
+    struct item_set acting = set_common(check->marked, set_common(groups->acts_unread, vcpu->relied));
+    /* A guest that has never chosen an ASID may have no use for its TLB. */
+    if (!set_has(&vcpu->written, ITEM_ASID))
+        set_remove(&acting, ITEM_ASID);
     FOR_EACH_ITEM (item, &acting)
         report(check, event, item, "is entered with");
     if (switched && check->vpe->cpu->config.rad && set_has(&groups->checked, ITEM_GUEST_TLB))
@@ -260,16 +265,27 @@ void state_check_retired(struct state_check *check)
 
 static void context_written(struct state_check *check, const struct vzsim_guest_write *write)
 {
-    if (write->tlb)
+    if (write->tlb) {
         check->tlb_authors[write->index] = check->running ? check->last : (struct author){0};
-    else
-        set_remove(&check->authored, ITEM_CP0 + check->vpe->cpu->cp0.by_number[write->index][write->select]);
+        return;
+    }
+    struct item_set written = {0};
+    items_add_cp0(&written, (enum cp0_register)check->vpe->cpu->cp0.by_number[write->index][write->select]);
+    check->authored = set_without(check->authored, written);
 }
 
-/* An exception writes those of these that its handler has cause to read. */
-static void guest_excepted(struct state_check *check)
+static void guest_excepted(struct state_check *check, const struct vzsim_exception *exception)
 {
-    check->marked = set_without(check->marked, check->groups->exception_sets);
+    const uint32_t code = exception->code;
+    const bool by_tlb = (code >= EXC_MOD && code <= EXC_TLBS) || code == EXC_TLBRI || code == EXC_TLBXI;
+    struct item_set written = check->groups->exception_sets;
+    if (!by_tlb) {
+        set_remove(&written, ITEM_CP0 + CP0_Context);
+        set_remove(&written, ITEM_CP0 + CP0_EntryHi);
+    }
+    if (!by_tlb && code != EXC_ADEL && code != EXC_ADES)
+        set_remove(&written, ITEM_CP0 + CP0_BadVAddr);
+    check->marked = set_without(check->marked, written);
 }
 
 void state_check_observe(struct state_check *check, const struct vzsim_event *event)
@@ -281,7 +297,7 @@ void state_check_observe(struct state_check *check, const struct vzsim_event *ev
     else if (check->running && event->kind == VZSIM_EVENT_EXIT)
         guest_exited(check, event);
     else if (check->running)
-        guest_excepted(check);
+        guest_excepted(check, &event->exception);
 }
 
 void state_check_finish(struct state_check *check)

@@ -93,6 +93,8 @@ Test(check, finds_each_kind_of_state_that_leaks)
     expect_case(switches, "skips_msacsr", "leak:MSACSR ");
     expect_case(switches, "skips_dspcontrol", "leak:DSPControl ");
     expect_case(switches, "skips_a_vector_that_is_only_added_to", "leak:FPU leak:MSA ");
+    expect_case(switches, "skips_the_asid", "leak:EntryHi ");
+    expect_case(switches, "skips_the_base_of_the_page_table", "leak:Context ");
     expect_case(switches, "skips_cp0", "leak:KScratch1 ");
     expect_case(switches, "skips_the_link", "leak:LLbit ");
     expect_case(switches, "skips_hilo_between_two_of_one_guest", "leak:HI/LO ");

@@ -276,6 +276,23 @@ CASE(skips_msacsr)
     take_turns(TURNS("andi $v0, $s0, 3; ctcmsa $1, $v0", "fadd.w $w4, $w3, $w3"), ALL);
 }
 
+CASE(skips_the_asid)
+{
+    take_turns(TURNS("andi $v0, $s0, 0xff; mtc0 $v0, $10", "nop"), ALL);
+}
+
+/* The exception writes the rest of the register. */
+CASE(skips_the_base_of_the_page_table)
+{
+    prepare(TURNS("sll $v0, $s0, 23; mtc0 $v0, $4", "lui $v0, 0x5000; lw $v0, 0($v0)"));
+    run_turn(&one, ALL);
+    run_turn(&two, ALL);
+    run_turn(&one, ALL);
+    one.pc = CODE("mfc0 $v0, $4");
+    run_turn(&one, ALL);
+    CHECK_EQ(V0 >> 23, 0x222 & 0x1ff);
+}
+
 CASE(skips_dspcontrol)
 {
     take_turns(TURNS("wrdsp $s0, 1", "insv $v0, $s0"), ALL);
