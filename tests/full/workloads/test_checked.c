@@ -9,8 +9,8 @@ struct variant {
 };
 
 static const struct variant variants[] = {
-    {"p5600", "timing.model=flat", "lazy", "memory", true},
-    {"p5600", "timing.model=coherent", "eager", "memory", true},
+    {"p5600", "run.timing=flat", "lazy", "memory", true},
+    {"p5600", "run.timing=coherent", "eager", "memory", true},
     {"p5600", "cpu.rad=on", "lazy", "memory", false},
     {"p5600", "cpu.fixed_mapping=on", "lazy", "memory", true},
     {"p5600", "cpu.report_gva=on", "lazy", "memory", true},

@@ -58,6 +58,8 @@ Test(check, finds_an_interrupt_starved_by_root_but_not_by_its_owner)
 {
     expect_case(interrupts, "kept_waiting", "starved:interrupt ");
     expect_case(interrupts, "never_scheduled", "starved:interrupt ");
+    expect_case(interrupts, "put_aside_for_good", "starved:interrupt ");
+    expect_case(interrupts, "still_put_aside_at_the_end", "");
     expect_case(interrupts, "masked_by_its_running_owner", "");
     expect_case_with("check.starved_after=500000", interrupts, "kept_waiting", "");
 }

@@ -380,6 +380,12 @@ HISTORY(never_scheduled)
     enter(1, FINISHED);
 }
 
+HISTORY(put_aside_for_good)
+{
+    still_put_aside_at_the_end_body();
+    spend_cycles(200000);
+}
+
 HISTORY(masked_by_its_running_owner)
 {
     make_resident(2);
