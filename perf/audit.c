@@ -131,7 +131,7 @@ struct audit *audit_create(struct latency *latencies, uint32_t vpes)
         return NULL;
     audit->vpes = reserve(sizeof *audit->vpes * vpes);
     if (!audit->vpes) {
-        audit_destroy(audit);
+        unreserve(audit, sizeof *audit);
         return NULL;
     }
     audit->vpe_count = vpes;

@@ -185,7 +185,7 @@ void trail_redeem(struct vpe_audit *vpe, const struct claim *claim, const struct
 
 /* audit_lines.c: VIP, and the guest context's own timers and software interrupts. */
 void lines_observe(struct vpe_audit *vpe, const struct vzsim_event *event);
-void lines_enter(struct vpe_audit *vpe, uint8_t guest);
+void lines_enter(struct vpe_audit *vpe, uint8_t id);
 
 /* audit_gripl.c */
 void gripl_observe(struct vpe_audit *vpe, const struct vzsim_event *event);
@@ -195,6 +195,6 @@ void claims_add(struct vpe_audit *vpe, const struct vzsim_event *event, struct c
 bool claims_remove(struct vpe_audit *vpe, uint16_t source, uint64_t serial);
 enum fate claim_fate(const struct vpe_audit *vpe, const struct claim *claim);
 bool claim_passed_over(const struct vpe_audit *vpe, const struct claim *claim);
-void guest_took_level(struct vpe_audit *vpe, uint8_t guest, uint8_t level, bool via_root);
+void guest_took_level(struct vpe_audit *vpe, uint8_t id, uint8_t level, bool via_root);
 
 #endif
