@@ -1,5 +1,7 @@
 #include "interconnect/interconnect.h"
 
+#include <string.h>
+
 void interconnect_halt(struct interconnect *interconnect, enum halt reason, int32_t status)
 {
     uint64_t none = HALT_NONE;
@@ -14,9 +16,20 @@ void port_halt(struct port *port, enum halt reason, int32_t status)
 
 bool interconnect_observe(struct interconnect *interconnect, struct observer observer)
 {
-    if (interconnect->observer_count == MAX_OBSERVERS)
-        return false;
-    interconnect->observers[interconnect->observer_count++] = observer;
-    interconnect->observed |= observer.kinds;
+    for (enum vzsim_event_kind kind = 0; kind < VZSIM_EVENT_KINDS; kind++)
+        if ((observer.kinds & VZSIM_EVENT_BIT(kind)) && interconnect->observers[kind][MAX_OBSERVERS - 1].notify)
+            return false;
+    for (enum vzsim_event_kind kind = 0; kind < VZSIM_EVENT_KINDS; kind++) {
+        struct observer *end = interconnect->observers[kind];
+        while (end->notify)
+            end++;
+        if (observer.kinds & VZSIM_EVENT_BIT(kind))
+            *end = observer;
+    }
     return true;
+}
+
+void interconnect_drop_observers(struct interconnect *interconnect)
+{
+    memset(interconnect->observers, 0, sizeof interconnect->observers);
 }

@@ -48,9 +48,8 @@ struct interconnect {
     /* The processor's: an event stamped with a port's number, clock, PC and resident guest. */
     struct vzsim_event (*stamp)(struct port *port, enum vzsim_event_kind kind);
 
-    struct observer observers[MAX_OBSERVERS];
-    uint32_t observer_count;
-    uint32_t observed; /* the union of their kinds */
+    /* For each kind of event, those who want it; each list ends with a NULL `notify`. */
+    struct observer observers[VZSIM_EVENT_KINDS][MAX_OBSERVERS + 1];
 
     _Atomic uint64_t halt; /* the first reason given, with its status in the high half */
 
@@ -75,22 +74,20 @@ static inline int32_t interconnect_halt_status(const struct interconnect *interc
     return (int32_t)(atomic_load_explicit(&interconnect->halt, memory_order_relaxed) >> 32);
 }
 
-/* Before the run. False when there are too many. */
+/* Before the run. False, with nothing done, when a kind has too many. */
 bool interconnect_observe(struct interconnect *interconnect, struct observer observer);
+void interconnect_drop_observers(struct interconnect *interconnect);
 
 /* Lets a source of events skip building those that nobody wants. */
 static inline bool interconnect_observed(const struct interconnect *interconnect, enum vzsim_event_kind kind)
 {
-    return interconnect->observed & VZSIM_EVENT_BIT(kind);
+    return interconnect->observers[kind][0].notify != NULL;
 }
 
 static inline void interconnect_emit(const struct interconnect *interconnect, const struct vzsim_event *event)
 {
-    for (uint32_t i = 0; i < interconnect->observer_count; i++) {
-        const struct observer *observer = &interconnect->observers[i];
-        if (observer->kinds & VZSIM_EVENT_BIT(event->kind))
-            observer->notify(observer->context, event);
-    }
+    for (const struct observer *observer = interconnect->observers[event->kind]; observer->notify; observer++)
+        observer->notify(observer->context, event);
 }
 
 /* For a message that raises an interrupt or starts a core: tells observers if it came late. */

@@ -52,7 +52,7 @@ bool vzsim_finish(struct vzsim *machine, struct vzsim_error *error)
         dismiss_debugger(machine, machine->machine->gdb);
     /* A register may still be written, and give rise to an event. */
     if (machine->machine)
-        machine->machine->interconnect.observer_count = 0;
+        interconnect_drop_observers(&machine->machine->interconnect);
     const bool logged = !machine->log || log_close(machine->log, error);
     const bool traced = !machine->trace || trace_close(machine->trace, error);
     return logged && traced;

@@ -61,8 +61,9 @@ struct moment audit_injection_start(const struct vpe_audit *vpe, const struct vz
     return vpe->stay.excepted ? vpe->stay.exception : latency_moment(vpe->latency, event);
 }
 
-static void exception_taken(struct vpe_audit *vpe, const struct vzsim_event *event)
+void audit_observe_exception(void *audit, const struct vzsim_event *event)
 {
+    struct vpe_audit *vpe = &((struct audit *)audit)->vpes[event->vpe];
     vpe->roused_at[event->exception.to_guest] = event->cycle;
     if (event->exception.to_guest)
         return;
@@ -73,8 +74,9 @@ static void exception_taken(struct vpe_audit *vpe, const struct vzsim_event *eve
     vpe->stay.exception = latency_moment(vpe->latency, event);
 }
 
-static void guest_entered(struct vpe_audit *vpe, const struct vzsim_event *event)
+void audit_enter(struct audit *audit, const struct vzsim_event *event)
 {
+    struct vpe_audit *vpe = &audit->vpes[event->vpe];
     vpe->in_guest = true;
     vpe->last_guest = event->guest;
     vpe->entered_at = event->cycle;
@@ -90,12 +92,6 @@ void audit_observe(struct audit *audit, const struct vzsim_event *event)
 {
     struct vpe_audit *vpe = &audit->vpes[event->vpe];
     switch (event->kind) {
-    case VZSIM_EVENT_EXCEPTION:
-        exception_taken(vpe, event);
-        break;
-    case VZSIM_EVENT_ENTRY:
-        guest_entered(vpe, event);
-        break;
     case VZSIM_EVENT_WAKE:
         vpe->roused_at[0] = event->cycle;
         break;

@@ -1,6 +1,6 @@
 /*
  * The interrupt audit: it follows each raise to one end, and times those that reach a handler. docs/latency.md has the
- * rules. audit_observe runs on the thread of the event's VPE; the rest, while no VPE runs.
+ * rules. What takes an event runs on the thread of its VPE; the rest, while no VPE runs.
  */
 #ifndef PERF_AUDIT_H
 #define PERF_AUDIT_H
@@ -33,6 +33,10 @@ struct audit;
 /* `latencies` has an entry for each VPE, which must see each event first. NULL when the host has no room. */
 struct audit *audit_create(struct latency *latencies, uint32_t vpes);
 void audit_destroy(struct audit *audit);
+
+/* The two kinds of event that every exit has go their own short way; the first of these is an observer itself. */
+void audit_observe_exception(void *audit, const struct vzsim_event *event);
+void audit_enter(struct audit *audit, const struct vzsim_event *event);
 void audit_observe(struct audit *audit, const struct vzsim_event *event);
 
 /* As things stand at cycle `now`. False when the host has no room. */

@@ -60,11 +60,20 @@ void histogram_finish(struct histogram *histogram)
     *histogram = (struct histogram){0};
 }
 
-bool histogram_add(struct histogram *histogram, uint64_t value)
+static NEVER_INLINE bool add_any(struct histogram *histogram, uint64_t value)
 {
-    value = min_u64(value, LARGEST_VALUE);
     if (!add_to_bucket(histogram, bucket_of(value), 1))
         return false;
+    add_to_totals(histogram, 1, value, value, value);
+    return true;
+}
+
+bool histogram_add(struct histogram *histogram, uint64_t value)
+{
+    uint64_t *page = value < HISTOGRAM_EXACT ? histogram->pages[value / HISTOGRAM_STEPS] : NULL;
+    if (!page)
+        return add_any(histogram, min_u64(value, LARGEST_VALUE));
+    page[value % HISTOGRAM_STEPS]++;
     add_to_totals(histogram, 1, value, value, value);
     return true;
 }

@@ -48,7 +48,7 @@ static enum latency_row guest_exit_row(uint8_t guest_code)
     }
 }
 
-enum latency_row latency_exit_row(const struct vzsim_exception *exception)
+inline enum latency_row latency_exit_row(const struct vzsim_exception *exception)
 {
     switch (exception->code) {
     case EXC_GE:
@@ -101,7 +101,7 @@ inline void latency_add(struct latency *latency, enum latency_row row, struct mo
     to->asleep += distance.asleep;
 }
 
-static void guest_entered(struct latency *latency, const struct vzsim_event *event)
+void latency_enter(struct latency *latency, const struct vzsim_event *event)
 {
     latency->switched = latency->exited && event->guest != latency->guest;
     if (latency->switched) {
@@ -116,8 +116,9 @@ static void guest_entered(struct latency *latency, const struct vzsim_event *eve
     latency->in_guest = true;
 }
 
-static void guest_exited(struct latency *latency, const struct vzsim_event *event)
+void latency_observe_exit(void *latencies, const struct vzsim_event *event)
 {
+    struct latency *latency = (struct latency *)latencies + event->vpe;
     latency->exit = latency_moment(latency, event);
     latency->exit_row = latency_exit_row(&event->exception);
     latency->exits[latency->exit_row]++;
@@ -125,18 +126,12 @@ static void guest_exited(struct latency *latency, const struct vzsim_event *even
     latency->in_guest = false;
 }
 
-void latency_observe(struct latency *latency, const struct vzsim_event *event)
+void latency_sleep_or_wake(struct latency *latency, const struct vzsim_event *event)
 {
-    if (event->kind == VZSIM_EVENT_EXIT) {
-        guest_exited(latency, event);
-    } else if (event->kind == VZSIM_EVENT_ENTRY) {
-        guest_entered(latency, event);
-    } else {
-        if (latency->sleeping)
-            latency->asleep += event->cycle - latency->asleep_since;
-        latency->sleeping = event->kind == VZSIM_EVENT_SLEEP;
-        latency->asleep_since = event->cycle;
-    }
+    if (latency->sleeping)
+        latency->asleep += event->cycle - latency->asleep_since;
+    latency->sleeping = event->kind == VZSIM_EVENT_SLEEP;
+    latency->asleep_since = event->cycle;
 }
 
 void latency_mark(struct latency *latency, const struct vzsim_event *event)

@@ -68,10 +68,10 @@ struct latency {
 /* Discards the samples. */
 void latency_finish(struct latency *latency);
 
-/* For EXIT, ENTRY, SLEEP and WAKE. */
-void latency_observe(struct latency *latency, const struct vzsim_event *event);
-
-/* For MARK. */
+/* One for each kind of event. The first is an observer of its own, over every VPE's probe, as exits must be cheap. */
+void latency_observe_exit(void *latencies, const struct vzsim_event *event);
+void latency_enter(struct latency *latency, const struct vzsim_event *event);
+void latency_sleep_or_wake(struct latency *latency, const struct vzsim_event *event);
 void latency_mark(struct latency *latency, const struct vzsim_event *event);
 
 static inline struct moment latency_moment(const struct latency *latency, const struct vzsim_event *event)

@@ -4,12 +4,9 @@
 
 #include <string.h>
 
-#define LATENCY_EVENTS                                                                                                 \
-    (VZSIM_EVENT_BIT(VZSIM_EVENT_EXIT) | VZSIM_EVENT_BIT(VZSIM_EVENT_ENTRY) | VZSIM_EVENT_BIT(VZSIM_EVENT_SLEEP) |     \
-     VZSIM_EVENT_BIT(VZSIM_EVENT_WAKE))
-#define AUDIT_EVENTS                                                                                                   \
-    (VZSIM_EVENT_BIT(VZSIM_EVENT_ENTRY) | VZSIM_EVENT_BIT(VZSIM_EVENT_WAKE) | VZSIM_EVENT_BIT(VZSIM_EVENT_EXCEPTION) | \
-     VZSIM_EVENT_BIT(VZSIM_EVENT_RAISE) | VZSIM_EVENT_BIT(VZSIM_EVENT_CLEAR) | VZSIM_EVENT_BIT(VZSIM_EVENT_TAKE) |     \
+#define SLEEP_EVENTS (VZSIM_EVENT_BIT(VZSIM_EVENT_SLEEP) | VZSIM_EVENT_BIT(VZSIM_EVENT_WAKE))
+#define INTERRUPT_EVENTS                                                                                               \
+    (VZSIM_EVENT_BIT(VZSIM_EVENT_RAISE) | VZSIM_EVENT_BIT(VZSIM_EVENT_CLEAR) | VZSIM_EVENT_BIT(VZSIM_EVENT_TAKE) |     \
      VZSIM_EVENT_BIT(VZSIM_EVENT_OWNER) | VZSIM_EVENT_BIT(VZSIM_EVENT_LATE))
 
 struct probes {
@@ -19,16 +16,29 @@ struct probes {
     struct latency latencies[MAX_VPES];
 };
 
+static void check_memory(const struct probes *probes, const struct latency *latency)
+{
+    if (UNLIKELY(latency->out_of_memory))
+        interconnect_halt(probes->interconnect, HALT_NO_MEMORY, 0);
+}
+
+static void observe_entry(void *context, const struct vzsim_event *event)
+{
+    struct probes *probes = context;
+    struct latency *latency = &probes->latencies[event->vpe];
+    latency_enter(latency, event);
+    audit_enter(probes->audit, event);
+    check_memory(probes, latency);
+}
+
 static void observe(void *context, const struct vzsim_event *event)
 {
     struct probes *probes = context;
     struct latency *latency = &probes->latencies[event->vpe];
-    if (VZSIM_EVENT_BIT(event->kind) & LATENCY_EVENTS)
-        latency_observe(latency, event);
-    if (VZSIM_EVENT_BIT(event->kind) & AUDIT_EVENTS)
-        audit_observe(probes->audit, event);
-    if (UNLIKELY(latency->out_of_memory))
-        interconnect_halt(probes->interconnect, HALT_NO_MEMORY, 0);
+    if (VZSIM_EVENT_BIT(event->kind) & SLEEP_EVENTS)
+        latency_sleep_or_wake(latency, event);
+    audit_observe(probes->audit, event);
+    check_memory(probes, latency);
 }
 
 static void observe_mark(void *context, const struct vzsim_event *event)
@@ -45,9 +55,17 @@ struct probes *probes_attach(struct interconnect *interconnect)
     probes->interconnect = interconnect;
     probes->vpes = interconnect->port_count;
     probes->audit = audit_create(probes->latencies, probes->vpes);
-    struct observer observer = {.kinds = LATENCY_EVENTS | AUDIT_EVENTS, .notify = observe, .context = probes};
-    struct observer marks = {.kinds = VZSIM_EVENT_BIT(VZSIM_EVENT_MARK), .notify = observe_mark, .context = probes};
-    if (!probes->audit || !interconnect_observe(interconnect, observer) || !interconnect_observe(interconnect, marks)) {
+    const struct observer observers[] = {
+        {VZSIM_EVENT_BIT(VZSIM_EVENT_EXIT), latency_observe_exit, probes->latencies},
+        {VZSIM_EVENT_BIT(VZSIM_EVENT_EXCEPTION), audit_observe_exception, probes->audit},
+        {VZSIM_EVENT_BIT(VZSIM_EVENT_ENTRY), observe_entry, probes},
+        {VZSIM_EVENT_BIT(VZSIM_EVENT_MARK), observe_mark, probes},
+        {SLEEP_EVENTS | INTERRUPT_EVENTS, observe, probes},
+    };
+    bool attached = probes->audit != NULL;
+    for (size_t i = 0; attached && i < COUNT_OF(observers); i++)
+        attached = interconnect_observe(interconnect, observers[i]);
+    if (!attached) {
         probes_destroy(probes);
         return NULL;
     }
