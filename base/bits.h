@@ -15,6 +15,9 @@
 #define LIKELY(condition)   __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
+/* Tells the compiler what must hold, so that it can drop loads and tests. UBSan checks it. */
+#define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
+
 /* For a function that is only fast once its constant arguments are folded in. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 

@@ -9,6 +9,22 @@
 #include "core/timer.h"
 #include "core/watch.h"
 
+const struct cp0_row cp0_table[CP0_REGISTERS] = {
+#define CP0(name, field, reg, sel, needs, reset, writable, root_sets, in_guest, gpsi, gsfc, behaviour)                 \
+    {#name,                                                                                                            \
+     reg,                                                                                                              \
+     sel,                                                                                                              \
+     NEEDS_##needs,                                                                                                    \
+     reset,                                                                                                            \
+     writable,                                                                                                         \
+     root_sets,                                                                                                        \
+     GUEST_##in_guest,                                                                                                 \
+     GPSI_##gpsi,                                                                                                      \
+     gsfc,                                                                                                             \
+     BEHAVIOUR_##behaviour},
+#include "core/cp0.def"
+};
+
 #define STATUS_SET_BY_HARDWARE (STATUS_TS | STATUS_SR | STATUS_NMI)
 
 static const struct cp0_shape *shape_of(const struct vpe *vpe, const struct cp0 *cp0)
@@ -67,7 +83,8 @@ uint32_t cp0_read(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_registe
 }
 
 /* The bits that this write leaves alone, although others could change them. */
-static inline uint32_t locked_bits(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg, uint32_t value)
+static ALWAYS_INLINE uint32_t locked_bits(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg,
+                                          uint32_t value)
 {
     const bool own_mode = !is_mtgc0(vpe, cp0);
     switch (cp0_table[reg].behaviour) {
@@ -101,7 +118,7 @@ static uint32_t stored(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_re
 }
 
 /* What a write leaves in the register. */
-static inline uint32_t merge(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg, uint32_t value)
+static ALWAYS_INLINE uint32_t merge(const struct vpe *vpe, const struct cp0 *cp0, enum cp0_register reg, uint32_t value)
 {
     const uint32_t writable =
         is_mtgc0(vpe, cp0) ? vpe->cpu->cp0.mtgc0_writable[reg] : shape_of(vpe, cp0)->writable[reg];
@@ -135,7 +152,7 @@ static void write_compare(struct vpe *vpe, struct cp0 *cp0, uint32_t value)
 }
 
 /* What follows once a register holds its new value. */
-static void apply(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t changed)
+static ALWAYS_INLINE void apply(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t changed)
 {
     switch (cp0_table[reg].behaviour) {
     case BEHAVIOUR_PLAIN:
@@ -173,7 +190,7 @@ static void apply(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint3
     }
 }
 
-void cp0_write(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t value)
+static ALWAYS_INLINE void write_register(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t value)
 {
     if (!shape_of(vpe, cp0)->present[reg])
         return;
@@ -215,6 +232,24 @@ void cp0_write(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t
     }
     cp0->reg[reg] = merged;
     apply(vpe, cp0, reg, old ^ merged);
+}
+
+static NEVER_INLINE void write_any(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t value)
+{
+    write_register(vpe, cp0, reg, value);
+}
+
+/* The registers that every switch of guest or process writes get their own copy, with their rows folded in. */
+void cp0_write(struct vpe *vpe, struct cp0 *cp0, enum cp0_register reg, uint32_t value)
+{
+    if (reg == CP0_EntryHi)
+        write_register(vpe, cp0, CP0_EntryHi, value);
+    else if (reg == CP0_GuestCtl1)
+        write_register(vpe, cp0, CP0_GuestCtl1, value);
+    else if (reg == CP0_Status)
+        write_register(vpe, cp0, CP0_Status, value);
+    else
+        write_any(vpe, cp0, reg, value);
 }
 
 uint32_t cp0_next_random(const struct vpe *vpe, struct cp0 *cp0)

@@ -3,22 +3,6 @@
 
 #include <string.h>
 
-const struct cp0_row cp0_table[CP0_REGISTERS] = {
-#define CP0(name, field, reg, sel, needs, reset, writable, root_sets, in_guest, gpsi, gsfc, behaviour)                 \
-    {#name,                                                                                                            \
-     reg,                                                                                                              \
-     sel,                                                                                                              \
-     NEEDS_##needs,                                                                                                    \
-     reset,                                                                                                            \
-     writable,                                                                                                         \
-     root_sets,                                                                                                        \
-     GUEST_##in_guest,                                                                                                 \
-     GPSI_##gpsi,                                                                                                      \
-     gsfc,                                                                                                             \
-     BEHAVIOUR_##behaviour},
-#include "core/cp0.def"
-};
-
 enum { MMU_TLB = 1, MMU_FIXED = 3, CCA_UNCACHED = 2, CACHE_LINE = 32, CACHE_LINE_CODE = 4, FEWEST_SETS = 64 };
 
 static bool has_feature(const struct cpu_config *config, enum cp0_feature feature)

@@ -42,7 +42,7 @@ static bool switches_sets(const struct cp0 *cp0)
 }
 
 /* What only the first exception records: a nested one must not lose the way back. */
-static void record_origin(struct vpe *vpe, struct cp0 *cp0, const struct exception *exception)
+static ALWAYS_INLINE void record_origin(struct vpe *vpe, struct cp0 *cp0, const struct exception *exception)
 {
     cp0->epc = restart_pc(vpe);
     cp0->cause = bits_merge(cp0->cause, CAUSE_BD, bits_if(vpe->in_slot, CAUSE_BD));
@@ -61,7 +61,7 @@ static void record_origin(struct vpe *vpe, struct cp0 *cp0, const struct excepti
     }
 }
 
-static void take(struct vpe *vpe, struct cp0 *cp0, const struct exception *exception)
+static ALWAYS_INLINE void take_in_line(struct vpe *vpe, struct cp0 *cp0, const struct exception *exception)
 {
     if (in_debug_mode(vpe)) {
         debug_reenter(vpe, exception->code, exception->rule);
@@ -84,6 +84,11 @@ static void take(struct vpe *vpe, struct cp0 *cp0, const struct exception *excep
                        });
 }
 
+static void take(struct vpe *vpe, struct cp0 *cp0, const struct exception *exception)
+{
+    take_in_line(vpe, cp0, exception);
+}
+
 static struct exception general(enum exc_code code, bool records_word, const char *rule)
 {
     return (struct exception){
@@ -94,7 +99,7 @@ static void exit_guest(struct vpe *vpe, enum gexc_code code, const char *rule)
 {
     const struct exception exception = general(EXC_GE, code != GEXC_GHFC, rule);
     field_set(&vpe->root.guestctl0, GUESTCTL0_GEXCCODE, code);
-    take(vpe, &vpe->root, &exception);
+    take_in_line(vpe, &vpe->root, &exception);
 }
 
 static bool reports_field_changes(const struct vpe *vpe)

@@ -14,8 +14,6 @@ enum {
 #define ROW(name, its_unit, its_effect)                                                                                \
     (&(struct insn_row){.execute = op_##name, .unit = UNIT_##its_unit, .effect = EFFECT_##its_effect})
 
-#define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
-
 /* The page that is running, and copies of what every step reads, which the host can keep in its registers. */
 struct cursor {
     struct soft_slot slot;

@@ -231,9 +231,7 @@ void interrupt_sync(struct vpe *vpe)
 
 void interrupt_sync_level(struct vpe *vpe)
 {
-    /* With no request, nothing can be due. In EIC mode, what a guest is shown depends on its mode. */
-    if (LIKELY(!((vpe->root.cause | vpe->guest.cause) & CAUSE_IP)))
-        return;
+    /* In EIC mode, what a guest is shown depends on its mode. */
     if (in_eic_mode(&vpe->root))
         sync_buses(vpe);
     if (context_due(vpe))

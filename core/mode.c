@@ -17,7 +17,7 @@ static void use_register_set(struct vpe *vpe, uint32_t set)
 }
 
 /* The instruction that does this is root's last, and has yet to retire. */
-static void enter_guest(struct vpe *vpe)
+static ALWAYS_INLINE void enter_guest(struct vpe *vpe)
 {
     vpe->in_guest = true;
     vpe->entered_at = vpe_retired(vpe) + 1;
@@ -35,16 +35,11 @@ static void leave_guest(struct vpe *vpe)
     vpe->in_guest = false;
 }
 
-static inline void derive_mode(struct vpe *vpe)
+/* `guest` is vpe->in_guest. Each mode gets its own copy of this. */
+static ALWAYS_INLINE void derive_within(struct vpe *vpe, bool guest, bool debugging)
 {
+    ASSUME(vpe->in_guest == guest);
     const struct cp0 *root = &vpe->root;
-    const bool debugging = root->debug & DEBUG_DM;
-    const bool guest = (root->guestctl0 & GUESTCTL0_GM) && !(root->status & (STATUS_EXL | STATUS_ERL)) && !debugging;
-    if (guest && !vpe->in_guest)
-        enter_guest(vpe);
-    else if (!guest && vpe->in_guest)
-        leave_guest(vpe);
-
     const struct cp0 *cp0 = vpe_cp0(vpe);
     const bool handling = debugging || (cp0->status & (STATUS_EXL | STATUS_ERL));
     vpe->privilege = handling ? KERNEL : (enum privilege)min_u32(field_get(cp0->status, STATUS_KSU), USER);
@@ -62,6 +57,21 @@ static inline void derive_mode(struct vpe *vpe)
         vpe->cpu->mt->mode_changed(vpe);
 }
 
+static ALWAYS_INLINE void derive_mode(struct vpe *vpe)
+{
+    const struct cp0 *root = &vpe->root;
+    const bool debugging = root->debug & DEBUG_DM;
+    if ((root->guestctl0 & GUESTCTL0_GM) && !(root->status & (STATUS_EXL | STATUS_ERL)) && !debugging) {
+        if (!vpe->in_guest)
+            enter_guest(vpe);
+        derive_within(vpe, true, false);
+    } else {
+        if (vpe->in_guest)
+            leave_guest(vpe);
+        derive_within(vpe, false, debugging);
+    }
+}
+
 void vpe_sync_mode(struct vpe *vpe)
 {
     vpe->unit_permits[false] = permits_units(vpe, &vpe->root);
@@ -73,5 +83,7 @@ void vpe_sync_mode(struct vpe *vpe)
 void vpe_sync_level(struct vpe *vpe)
 {
     derive_mode(vpe);
-    interrupt_sync_level(vpe);
+    /* With no request, nothing can be due. */
+    if (UNLIKELY((vpe->root.cause | vpe->guest.cause) & CAUSE_IP))
+        interrupt_sync_level(vpe);
 }

@@ -80,7 +80,7 @@ void audit_enter(struct audit *audit, const struct vzsim_event *event)
     vpe->in_guest = true;
     vpe->last_guest = event->guest;
     vpe->entered_at = event->cycle;
-    if (vpe->lines_changed || vpe->latency->switched)
+    if (vpe->lines_changed || (vpe->latency->switched && (vpe->lines || vpe->guests[event->guest])))
         lines_enter(vpe, event->guest);
     if (vpe->gripl.level || vpe->claim_count)
         gripl_enter(vpe, event);

@@ -113,43 +113,6 @@ const _Atomic uint32_t *jit_no_entries(const struct jit *jit)
     return jit->no_entries;
 }
 
-/* Translated code is never entered in a delay slot. */
-static bool leave_region(struct vpe *vpe)
-{
-    if (UNLIKELY(vpe->in_slot))
-        port_yield(&vpe->port);
-    return false;
-}
-
-bool jit_interpret(struct vpe *vpe, const struct site *site)
-{
-    const uint64_t space = vpe->space;
-    const struct site_instruction *instruction = site->instructions;
-    int64_t left = (int64_t)site->charged * vpe->pace;
-    vpe->port.budget += left;
-    vpe->pc = site->pc;
-    vpe->remapped = false;
-    if (UNLIKELY(!site->count)) {
-        interp_run_block(vpe);
-        return leave_region(vpe);
-    }
-    do {
-        if (access_fetch_misses(vpe, site->host + (vpe->pc - site->pc)))
-            return leave_region(vpe);
-        const enum step step = interp_execute(vpe, instruction->row, instruction->word);
-        left -= vpe->pace;
-        if (step == STEP_SKIP)
-            return true;
-        /* What is left of the block must still fit the budget, and still be the code that this address means. */
-        if (step == STEP_ABORT || step == STEP_JUMP || vpe->port.budget < left || vpe->space != space || vpe->remapped)
-            return leave_region(vpe);
-    } while (UNLIKELY(++instruction < site->instructions + site->count));
-    if (UNLIKELY(site->permits & ~vpe->permits))
-        return leave_region(vpe);
-    vpe->port.budget -= left;
-    return true;
-}
-
 /* Code that keeps being overwritten must earn its translation for longer each time. */
 static bool is_hot(struct jit *jit, uint32_t frame, uint32_t pc)
 {

@@ -105,8 +105,7 @@ void emit_interpret_stub(struct translator *t, const struct gpr_map *map)
     emit_save(t, map);
     x86_op(x, W64, X86_LEA, RDI, vpe_operand(0));
     x86_load(x, W64, RSI, x86_reg(RAX));
-    x86_set64(x, RAX, (uintptr_t)jit_interpret);
-    x86_call_to(x, x86_reg(RAX));
+    x86_call_to(x, x86_at(RAX, offsetof(struct site, run)));
     x86_test_immediate(x, W8, x86_reg(RAX), 1);
     x86_jump_if(x, CC_E, x86_label_at(x, t->stubs.leave));
     emit_restore(t, map);

@@ -153,11 +153,13 @@ static void emit_block(struct translator *t, const struct block *block)
 
 static void emit_site(struct translator *t, const struct detour *detour, x86_label label)
 {
+    const uint32_t count = detour->last + 1 - detour->first;
     const struct site site = {
+        .run = site_runner(t->cpu, count, count ? t->region.code[detour->first].insn : INSN_reserved),
         .host = t->cpu->interconnect->memory.host + region_place(&t->region, detour->first),
         .pc = region_pc(&t->region, detour->first),
         .permits = detour->permits,
-        .count = (uint16_t)(detour->last + 1 - detour->first),
+        .count = (uint16_t)count,
         .charged = (uint16_t)(block_last(detour->block) + 1 - detour->first),
     };
     x86_align(&t->x, _Alignof(struct site));

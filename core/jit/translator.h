@@ -33,7 +33,10 @@ enum jit_outcome {
 };
 
 /* Instructions that translated code wants interpreted. With none, it wants the rest of a block, and will not go on. */
+struct site;
+typedef bool site_fn(struct vpe *vpe, const struct site *site); /* true if translated code may go on after it */
 struct site {
+    site_fn *run;
     const uint8_t *host; /* where the first lies in memory */
     uint32_t pc;
     uint32_t permits; /* that the code after them counts on */
@@ -103,8 +106,8 @@ void translator_init(struct translator *t, const struct cpu *cpu, struct code_ca
 /* Translates from the VPE's PC, and enters each block in the page. False if the segment has no room. */
 bool translate(struct translator *t, struct code_cache *cache, struct code_page *page, struct vpe *vpe, uint32_t frame);
 
-/* What `interpret` calls. True if translated code may go on after the site. */
-bool jit_interpret(struct vpe *vpe, const struct site *site);
+/* The quickest function that can run a site of so many instructions, which begin with this one. */
+site_fn *site_runner(const struct cpu *cpu, uint32_t count, enum insn first);
 
 /* For emitters: general registers. A host register holds one zero-extended. Register 0 may be read but not written. */
 
