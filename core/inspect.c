@@ -48,6 +48,7 @@ enum step inspect_step(struct vpe *vpe, const struct insn_row **row)
 
 void inspect_run(struct vpe *vpe, int64_t count)
 {
-    for (const struct insn_row *row = NULL; count > 0 && vpe->port.budget > 0; count--)
+    const struct insn_row *row = NULL;
+    for (; count > 0 && vpe->port.budget > 0 && !interconnect_halted(vpe->cpu->interconnect); count--)
         inspect_step(vpe, &row);
 }

@@ -38,7 +38,7 @@ void inspect_choose(struct vpe *vpe);
 /* As interp_step. `row` is set unless the step is aborted. */
 enum step inspect_step(struct vpe *vpe, const struct insn_row **row);
 
-/* At most `count` instructions, within the budget. */
+/* At most `count` instructions, within the budget, and until the machine halts. */
 void inspect_run(struct vpe *vpe, int64_t count);
 
 #endif

@@ -110,6 +110,16 @@ Test(log, changes_no_cycle_of_the_coherent_model)
                          SIMULATED("--timing", "coherent", "--log", "all", "--log-guests", "200", "many-core")));
 }
 
+Test(log, of_a_spinning_vpe_heeds_the_time_limit_within_a_long_quantum)
+{
+    static const uint32_t branch_to_itself[] = {0x1000ffff, 0};
+    const char *image = scratch_file("spin.bin", branch_to_itself, sizeof branch_to_itself);
+    const struct run run = RUN_VZSIM("--log", "instructions", "--log-file", "/dev/null", "--quantum", "1000000000",
+                                     "--timeout", "0.1", "--entry", "0x80100000", image);
+    cr_expect_eq(run.status, 124, "%s", run.err);
+    cr_expect_lt(result_integer(run.result, "simulated/cycles"), 1000000000);
+}
+
 Test(log, bad_settings_get_one_line)
 {
     static const char *const cases[][3] = {
