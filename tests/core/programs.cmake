@@ -7,3 +7,4 @@ foreach(program
         counters watch eva debug_mode signals)
     add_mips_cases(${program} SOURCES mips/${program}.c)
 endforeach()
+add_mips_program(core_random_mappings SOURCES mips/random_mappings.c)

@@ -75,6 +75,11 @@ static int64_t cycles_until_nmi_is_handled(const char *events)
     return result_integer(run.result, "simulated/vpes/0/cycles");
 }
 
+Test(soft_tlb, agrees_with_a_model_through_random_changes_of_entries_and_asids)
+{
+    PASS_ON_BOTH_ENGINES(TEST_ELF("core_random_mappings"));
+}
+
 Test(injection, comes_at_its_cycle_and_to_its_vpe)
 {
     cr_assert_eq(cycles_until_nmi_is_handled("inject.events=nmi@500000:1,nmi@1001234:0") -
