@@ -107,6 +107,7 @@ uint32_t guest_load(const volatile uint32_t *device)
     return V0;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the guest writes through it */
 void guest_store(volatile uint32_t *device, uint32_t value)
 {
     A0 = (uint32_t)device;

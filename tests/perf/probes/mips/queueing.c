@@ -53,6 +53,11 @@ static bool dequeue(uint32_t guest, uint32_t level)
     return count;
 }
 
+static bool was_interrupted(void)
+{
+    return FIELD(mfc0(CP0_CAUSE), CAUSE_EXCCODE) == EXC_INT;
+}
+
 /* Runs a guest until it calls. With a level in GRIPL, root's IPL keeps the GIC from overwriting it. */
 static void run(uint32_t vpe, uint32_t level)
 {
@@ -60,7 +65,7 @@ static void run(uint32_t vpe, uint32_t level)
     mtc0(CP0_STATUS, STATUS_EXL | STATUS_IE | (level ? STATUS_IPL : 0));
     mtgc0(CP0_STATUS, STATUS_IE);
     run_guest();
-    while (FIELD(mfc0(CP0_CAUSE), CAUSE_EXCCODE) == EXC_INT) {
+    while (was_interrupted()) {
         queue_nonresident(vpe);
         mtc0(CP0_GUESTCTL2, 0);
         run_guest();
