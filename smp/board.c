@@ -2,9 +2,11 @@
 
 #include "smp/segments.h"
 
+#include <inttypes.h>
 #include <string.h>
 
-#define ADDRESS_SPACE (UINT64_C(1) << 32)
+#define ADDRESS_SPACE    (UINT64_C(1) << 32)
+#define MOST_RAM_ADVISED (2048 * MIB)
 
 enum { BOOT_VECTORS = 0x1fc00000 };
 
@@ -86,6 +88,36 @@ bool board_map_memory(struct interconnect *interconnect, const struct settings *
            (add_window(interconnect, "RAM", (struct memory_window){MALTA_RAM_ALIAS, low, 0, false}, error) &&
             add_window(interconnect, "flash", (struct memory_window){MALTA_FLASH_BASE, board->rom_size, ram, true},
                        error));
+}
+
+/* The least machine.memory with which a range is all RAM; 0 if there is none, as where the devices lie. */
+static uint64_t ram_needed(const struct board_settings *board, uint32_t address, uint64_t end)
+{
+    if (end <= board->low_ram)
+        return end;
+    return address >= board->high_ram_base ? board->low_ram + end - board->high_ram_base : 0;
+}
+
+bool board_check_room(const struct memory *memory, const struct settings *settings, uint32_t address, uint32_t size,
+                      struct vzsim_error *error)
+{
+    const uint64_t end = (uint64_t)address + size;
+    const struct memory_window *window = memory_window_at(memory, address);
+    if (window && end <= (uint64_t)window->address + window->size)
+        return true;
+    if (window && window->read_only)
+        return FAIL(error, "ends at 0x%08" PRIx64 ", past the boot ROM", end);
+
+    const uint64_t needed = ram_needed(&settings->board, address, end);
+    if (!needed || needed > MOST_RAM_ADVISED)
+        return FAIL(error,
+                    "lies at 0x%08x to 0x%08" PRIx64 ", which is not all memory; put it in RAM, as at 0x80100000",
+                    address, end);
+    uint64_t enough = MIB;
+    while (enough < needed)
+        enough *= 2;
+    return FAIL(error, "ends at 0x%08" PRIx64 ", past the %" PRIu64 " MiB of RAM; try --memory %" PRIu64 "M", end,
+                settings->machine.memory / MIB, enough / MIB);
 }
 
 struct bus_region *board_attach(struct interconnect *interconnect, uint32_t base, uint32_t size,

@@ -22,6 +22,10 @@ struct board {
 /* RAM comes first in the mapping, and the ROM after it. */
 bool board_map_memory(struct interconnect *interconnect, const struct settings *settings, struct vzsim_error *error);
 
+/* Whether `size` bytes at a physical address are all memory. The error goes after a subject: "... ends at". */
+bool board_check_room(const struct memory *memory, const struct settings *settings, uint32_t address, uint32_t size,
+                      struct vzsim_error *error);
+
 /* Once the interconnect has all its ports. `board` starts as zeroes, and needs board_finish even after a failure. */
 bool board_add_devices(struct board *board, struct interconnect *interconnect, const struct settings *settings,
                        struct console *console, struct vzsim_error *error);

@@ -23,6 +23,12 @@ struct boot {
     struct vzsim_error *error;
 };
 
+/* Firmware finds the machine as reset left it. */
+static bool starts_from_reset(const struct boot *boot)
+{
+    return *boot->settings->bios && boot->settings->entry == NO_ENTRY;
+}
+
 /* The first to be offered stands. */
 static void offer_entry(struct boot *boot, uint32_t entry)
 {
@@ -37,7 +43,7 @@ static bool put_flat(struct boot *boot, const struct file *file, uint32_t addres
     address = physical_address(address);
     if (!file->size)
         return FAIL(boot->error, "is empty");
-    if (!image_check_room(memory, address, (uint32_t)file->size, boot->error))
+    if (!board_check_room(memory, &boot->machine->settings, address, (uint32_t)file->size, boot->error))
         return false;
     memory_write(memory, address, file->bytes, file->size);
     if (address < boot->handover->free_end)
@@ -56,7 +62,7 @@ static bool load_flat(struct boot *boot, const char *path, uint32_t address)
 static bool put_program(struct boot *boot, const uint8_t *bytes, size_t size)
 {
     struct image *image = &boot->machine->image;
-    if (!image_load(image, &boot->machine->interconnect.memory, bytes, size, boot->error))
+    if (!image_load(image, &boot->machine->interconnect.memory, &boot->machine->settings, bytes, size, boot->error))
         return false;
     boot->handover->free_start = max_u32(boot->handover->free_start, image->end);
     offer_entry(boot, image->entry);
@@ -118,6 +124,11 @@ static bool load_item(struct boot *boot, char *item)
     if (!setting_parse(&address_form, at + 1, &address, boot->error))
         return FAIL_IN(boot->error, "the address of %s", item);
     offer_entry(boot, (uint32_t)(address < KSEG_BYTES ? KSEG0_BASE + address : address));
+    if (boot->entry % 4 && !starts_from_reset(boot))
+        return FAIL(boot->error,
+                    "%s: the machine would start at its address, 0x%08x, which is not a multiple of 4; move it, or "
+                    "give --entry",
+                    item, (uint32_t)address);
     return load_flat(boot, item, (uint32_t)address);
 }
 
@@ -184,12 +195,6 @@ static void start_at(struct vpe *vpe, const struct boot *boot)
     if (boot->entry >= KSEG0_BASE)
         vpe->root.status &= ~STATUS_ERL;
     vpe_sync_mode(vpe);
-}
-
-/* Firmware finds the machine as reset left it. */
-static bool starts_from_reset(const struct boot *boot)
-{
-    return *boot->settings->bios && boot->settings->entry == NO_ENTRY;
 }
 
 bool machine_boot(struct machine *machine, const char *program, const char *const *arguments, struct vzsim_error *error)

@@ -1,5 +1,6 @@
 #include "smp/image.h"
 
+#include "smp/board.h"
 #include "smp/segments.h"
 
 #include <inttypes.h>
@@ -10,53 +11,19 @@
 /* Where the linker puts a Linux program unless it is told otherwise. */
 enum { LINUX_TEXT = 0x00400000, MAX_SEGMENTS = 256 };
 
+/* What the steps of a load share. */
+struct loading {
+    struct image *image;
+    struct memory *memory;
+    const struct settings *settings;
+    const uint8_t *bytes;
+    size_t size;
+};
+
 struct segments {
     const Elf32_Phdr *list;
     size_t count;
 };
-
-/* The RAM that follows on from a physical address, or that ends nearest below it. */
-static const struct memory_window *ram_below(const struct memory *memory, uint32_t address)
-{
-    const struct memory_window *nearest = NULL;
-    for (uint32_t i = 0; i < memory->window_count; i++) {
-        const struct memory_window *window = &memory->windows[i];
-        if (!window->read_only && window->address <= address && (!nearest || window->address > nearest->address))
-            nearest = window;
-    }
-    return nearest;
-}
-
-static uint32_t ram_size(const struct memory *memory)
-{
-    uint32_t size = 0;
-    for (uint32_t i = 0; i < memory->window_count; i++)
-        if (!memory->windows[i].read_only)
-            size = max_u32(size, memory->windows[i].offset + memory->windows[i].size);
-    return size;
-}
-
-bool image_check_room(const struct memory *memory, uint32_t address, uint32_t size, struct vzsim_error *error)
-{
-    const uint64_t end = (uint64_t)address + size;
-    const struct memory_window *window = memory_window_at(memory, address);
-    if (window && end <= (uint64_t)window->address + window->size)
-        return true;
-    if (window && window->read_only)
-        return FAIL(error, "ends at 0x%08" PRIx64 ", past the boot ROM", end);
-
-    /* More RAM helps only at the end of what there is. */
-    const struct memory_window *ram = ram_below(memory, address);
-    const uint32_t total = ram_size(memory);
-    if (!ram || ram->offset + ram->size != total || end - ram->address + ram->offset > KSEG0_BASE)
-        return FAIL(error, "lies at 0x%08x to 0x%08" PRIx64 ", which is not all memory; link it at 0x80100000", address,
-                    end);
-    uint64_t enough_mib = 1;
-    while (enough_mib << 20 < end - ram->address + ram->offset)
-        enough_mib *= 2;
-    return FAIL(error, "ends at 0x%08" PRIx64 ", past the %u MiB of RAM; try --memory %" PRIu64 "M", end, total >> 20,
-                enough_mib);
-}
 
 static bool find_segments(Elf *elf, size_t file_size, struct segments *segments, struct vzsim_error *error)
 {
@@ -95,27 +62,26 @@ static bool is_for_linux(const Elf32_Ehdr *header, struct segments segments)
     return header->e_type == ET_DYN;
 }
 
-static bool load_segment(struct image *image, struct memory *memory, const Elf32_Phdr *segment, const uint8_t *bytes,
-                         size_t size, struct vzsim_error *error)
+static bool load_segment(const struct loading *loading, const Elf32_Phdr *segment, struct vzsim_error *error)
 {
     const uint32_t address = physical_address(segment->p_paddr);
     const uint64_t end_in_file = (uint64_t)segment->p_offset + segment->p_filesz;
-    if (segment->p_filesz && end_in_file > size)
-        return FAIL(error, "is cut short: it ends at byte %" PRIu64 " of a file that has %zu", end_in_file, size);
+    if (segment->p_filesz && end_in_file > loading->size)
+        return FAIL(error, "is cut short: it ends at byte %" PRIu64 " of a file that has %zu", end_in_file,
+                    loading->size);
     if (segment->p_filesz > segment->p_memsz)
         return FAIL(error, "is damaged: it has more bytes in the file than in memory");
-    if (!image_check_room(memory, address, segment->p_memsz, error))
+    if (!board_check_room(loading->memory, loading->settings, address, segment->p_memsz, error))
         return false;
 
     if (segment->p_filesz)
-        memory_write(memory, address, bytes + segment->p_offset, segment->p_filesz);
-    if (!memory_window_at(memory, address)->read_only)
-        image->end = max_u32(image->end, address + segment->p_memsz);
+        memory_write(loading->memory, address, loading->bytes + segment->p_offset, segment->p_filesz);
+    if (!memory_window_at(loading->memory, address)->read_only)
+        loading->image->end = max_u32(loading->image->end, address + segment->p_memsz);
     return true;
 }
 
-static bool load_segments(struct image *image, struct memory *memory, struct segments segments, const uint8_t *bytes,
-                          size_t size, struct vzsim_error *error)
+static bool load_segments(const struct loading *loading, struct segments segments, struct vzsim_error *error)
 {
     bool loaded = false;
     for (size_t i = 0; i < segments.count; i++) {
@@ -123,7 +89,7 @@ static bool load_segments(struct image *image, struct memory *memory, struct seg
         struct vzsim_error cause;
         if (segment->p_type != PT_LOAD || !segment->p_memsz || is_leftover(segment))
             continue;
-        if (!load_segment(image, memory, segment, bytes, size, &cause))
+        if (!load_segment(loading, segment, &cause))
             return FAIL(error, "segment %zu %s", i, cause.message);
         loaded = true;
     }
@@ -183,14 +149,13 @@ static bool read_symbols(struct symbols *symbols, Elf *elf)
     return true;
 }
 
-static bool load(struct image *image, struct memory *memory, Elf *elf, const uint8_t *bytes, size_t size,
-                 struct vzsim_error *error)
+static bool load(const struct loading *loading, Elf *elf, struct vzsim_error *error)
 {
     const Elf32_Ehdr *header = elf ? elf32_getehdr(elf) : NULL;
     struct segments segments = {0};
     if (!header)
         return FAIL(error, "has a damaged ELF header");
-    if (!find_segments(elf, size, &segments, error))
+    if (!find_segments(elf, loading->size, &segments, error))
         return false;
     if (is_for_linux(header, segments))
         return FAIL(error, "is a Linux user-mode program, and vzsim runs whole machines; try qemu-mipsel, or link it "
@@ -199,13 +164,13 @@ static bool load(struct image *image, struct memory *memory, Elf *elf, const uin
         return FAIL(error, "starts at 0x%08x, as only microMIPS or MIPS16 code can; build it for MIPS32",
                     header->e_entry);
 
-    image->entry = header->e_entry;
-    return load_segments(image, memory, segments, bytes, size, error) &&
-           (read_symbols(&image->symbols, elf) || OUT_OF_MEMORY(error));
+    loading->image->entry = header->e_entry;
+    return load_segments(loading, segments, error) &&
+           (read_symbols(&loading->image->symbols, elf) || OUT_OF_MEMORY(error));
 }
 
-bool image_load(struct image *image, struct memory *memory, const uint8_t *bytes, size_t size,
-                struct vzsim_error *error)
+bool image_load(struct image *image, struct memory *memory, const struct settings *settings, const uint8_t *bytes,
+                size_t size, struct vzsim_error *error)
 {
     *image = (struct image){0};
     if (!image_check_header(bytes, size, error))
@@ -217,7 +182,7 @@ bool image_load(struct image *image, struct memory *memory, const uint8_t *bytes
         return OUT_OF_MEMORY(error);
     elf_version(EV_CURRENT);
     Elf *elf = elf_memory(memcpy(copy, bytes, size), size);
-    const bool loaded = load(image, memory, elf, bytes, size, error);
+    const bool loaded = load(&(struct loading){image, memory, settings, bytes, size}, elf, error);
     elf_end(elf);
     free(copy);
     return loaded;

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "interconnect/memory.h"
+#include "smp/settings.h"
 #include "smp/symbols.h"
 
 enum { IMAGE_LIMIT_MIB = 1024 };
@@ -15,16 +16,13 @@ struct image {
 };
 
 /* Memory is still zero, so .bss is not touched. The error does not name the file. Finish the symbols in any case. */
-bool image_load(struct image *image, struct memory *memory, const uint8_t *bytes, size_t size,
-                struct vzsim_error *error);
+bool image_load(struct image *image, struct memory *memory, const struct settings *settings, const uint8_t *bytes,
+                size_t size, struct vzsim_error *error);
 
 /* Takes the symbols of another ELF file, which is not loaded, in place of the image's. libelf may write to `bytes`. */
 bool image_replace_symbols(struct image *image, uint8_t *bytes, size_t size, struct vzsim_error *error);
 
 /* Whether the header is that of a bare-metal program for this processor. */
 bool image_check_header(const uint8_t *bytes, size_t size, struct vzsim_error *error);
-
-/* Whether `size` bytes at a physical address are all memory. The error goes after a subject: "... ends at". */
-bool image_check_room(const struct memory *memory, uint32_t address, uint32_t size, struct vzsim_error *error);
 
 #endif

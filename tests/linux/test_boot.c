@@ -57,6 +57,26 @@ Test(boot, refuses_what_cannot_be_loaded)
     expect_refusal(RUN_VZSIM("--dtb", big, TEST_ELF("malta")), "dtc");
 }
 
+Test(flat_binary, is_told_to_try_more_memory_only_where_that_helps)
+{
+    const char *flat = exit_program("flat.bin", 45);
+    const char *high = text_of("%s@0x20000000", flat);
+    expect_refusal(RUN_VZSIM("--load", text_of("%s@0xbbdc0000", flat)), "not all memory");
+    expect_refusal(RUN_VZSIM("--load", text_of("%s@0x17fffffc", flat)), "not all memory");
+    expect_refusal(RUN_VZSIM("--board", "malta", "--load", text_of("%s@0x10000000", flat)), "not all memory");
+    expect_refusal(RUN_VZSIM("--load", high), "--memory 512M");
+    cr_expect_eq(RUN_VZSIM("--load", high, "--memory", "512M").status, 45);
+}
+
+Test(flat_binary, must_be_aligned_only_if_the_machine_starts_there)
+{
+    const char *flat = exit_program("flat.bin", 46);
+    const char *odd = text_of("%s@0x2002", flat);
+    expect_refusal(RUN_VZSIM("--load", odd), "multiple of 4");
+    cr_expect_eq(RUN_VZSIM("--load", text_of("%s@0x1000", flat), "--load", odd).status, 46);
+    cr_expect_eq(RUN_VZSIM("--bios", flat, "--load", odd).status, 46);
+}
+
 Test(boot, says_how_to_make_the_images_of_linux_kvm)
 {
     setenv("VZSIM_IMAGES", scratch_directory(), 1);

@@ -9,6 +9,8 @@
 
 enum { RAM = 16 << 20, ROM_BASE = 0x1fc00000 };
 
+static const struct settings settings = {.machine.memory = RAM,
+                                         .board = {.low_ram = 0x18000000, .high_ram_base = 0x20000000}};
 static struct memory memory;
 static struct image image;
 static struct vzsim_error error;
@@ -61,7 +63,7 @@ TestSuite(image, .init = begin, .fini = end);
 static bool load(const void *bytes, size_t size)
 {
     symbols_finish(&image.symbols);
-    return image_load(&image, &memory, bytes, size, &error);
+    return image_load(&image, &memory, &settings, bytes, size, &error);
 }
 
 static void expect_bytes_refused(const void *bytes, size_t size, const char *words)
