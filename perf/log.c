@@ -38,7 +38,7 @@ struct log {
 
 static uint32_t world_of(const struct vpe *vpe)
 {
-    return vpe->in_guest ? vpe_event(vpe, VZSIM_EVENT_ENTRY).guest : WORLD_ROOT;
+    return vpe->in_guest ? vpe_resident_guest(vpe) : WORLD_ROOT;
 }
 
 static void begin_line(struct text *line, uint64_t cycle, uint32_t vpe, uint32_t world)

@@ -1,7 +1,7 @@
 #include "perf/log_filter.h"
 
-#include <ctype.h>
-#include <stdlib.h>
+#include "base/scan.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -48,10 +48,10 @@ static bool read_categories(bool *wanted, const char *list, struct vzsim_error *
 /* N or FIRST-LAST, below `count`. */
 static bool mark_range(bool *wanted, size_t count, struct item item)
 {
-    char *end = NULL;
-    const unsigned long first = strtoul(item.text, &end, 10);
-    const unsigned long last = end[0] == '-' && isdigit((unsigned char)end[1]) ? strtoul(end + 1, &end, 10) : first;
-    if (!isdigit((unsigned char)*item.text) || end != item.text + item.length || first > last || last >= count)
+    const char *rest = item.text;
+    uint64_t first = 0;
+    uint64_t last = 0;
+    if (!scan_range(&rest, &first, &last) || rest != item.text + item.length || last >= count)
         return false;
     memset(wanted + first, true, last - first + 1);
     return true;

@@ -147,8 +147,7 @@ static json_t *vpe_json(const struct vzsim *machine, uint32_t id)
     object = with_member(object, "instructions", instructions_json(vpe_retired(vpe), vpe_retired_in_guest(vpe)));
     object = with_members(object, probes_vpe_json(machine->probes, id));
     object = with_member(object, "state", json_string(vpe_state(machine->machine, vpe)));
-    object = with_member(object, "guest",
-                         vpe->in_guest ? json_integer(vpe_event(vpe, VZSIM_EVENT_SLEEP).guest) : json_null());
+    object = with_member(object, "guest", vpe->in_guest ? json_integer(vpe_resident_guest(vpe)) : json_null());
     object = with_member(object, "pc", address_json(vpe->pc));
     object = with_member(object, "symbol", result_symbol(&machine->machine->image.symbols, vpe->pc));
     return with_member(object, "exception", exception_json(machine->machine, &vpe->root));

@@ -6,7 +6,6 @@
 #include "smp/segments.h"
 #include "smp/setting.h"
 
-#include <elf.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -69,19 +68,12 @@ static bool put_program(struct boot *boot, const uint8_t *bytes, size_t size)
     return true;
 }
 
-static bool is_flat(const struct boot *boot, const struct file *file)
+/* With boot.entry, it may be a flat binary. */
+static bool put_image(struct boot *boot, const struct file *file)
 {
-    return boot->settings->entry != NO_ENTRY && (file->size < SELFMAG || memcmp(file->bytes, ELFMAG, SELFMAG) != 0);
-}
-
-static bool load_program(struct boot *boot, const char *path)
-{
-    struct file file;
-    const bool loaded =
-        file_read(&file, path, IMAGE_LIMIT_MIB, boot->error) &&
-        (is_flat(boot, &file) ? put_flat(boot, &file, boot->entry) : put_program(boot, file.bytes, file.size));
-    free(file.bytes);
-    return loaded || FAIL_IN(boot->error, "%s", path);
+    if (boot->settings->entry != NO_ENTRY && !image_is_elf(file->bytes, file->size))
+        return put_flat(boot, file, boot->entry);
+    return put_program(boot, file->bytes, file->size);
 }
 
 static bool put_initrd(struct boot *boot, const struct file *file)
@@ -102,12 +94,15 @@ static bool put_initrd(struct boot *boot, const struct file *file)
     return true;
 }
 
-static bool load_initrd(struct boot *boot, const char *path)
+static bool put_symbols(struct boot *boot, const struct file *file)
 {
-    if (!*path)
-        return true;
+    return image_replace_symbols(&boot->machine->image, file->bytes, file->size, boot->error);
+}
+
+static bool load_file(struct boot *boot, const char *path, bool (*put)(struct boot *boot, const struct file *file))
+{
     struct file file;
-    const bool loaded = file_read(&file, path, IMAGE_LIMIT_MIB, boot->error) && put_initrd(boot, &file);
+    const bool loaded = file_read(&file, path, IMAGE_LIMIT_MIB, boot->error) && put(boot, &file);
     free(file.bytes);
     return loaded || FAIL_IN(boot->error, "%s", path);
 }
@@ -153,22 +148,11 @@ static bool load_bios(struct boot *boot)
     return !*path || load_flat(boot, path, boot->machine->settings.board.rom_base);
 }
 
-static bool load_symbols(struct boot *boot)
-{
-    const char *path = boot->settings->symbols;
-    if (!*path)
-        return true;
-    struct file file;
-    const bool loaded = file_read(&file, path, IMAGE_LIMIT_MIB, boot->error) &&
-                        image_replace_symbols(&boot->machine->image, file.bytes, file.size, boot->error);
-    free(file.bytes);
-    return loaded || FAIL_IN(boot->error, "%s", path);
-}
-
 static bool load_files(struct boot *boot, const char *program)
 {
     const struct builtin *workload = program ? builtin_find(VZSIM_WORKLOADS, program) : NULL;
     const char *initrd = boot->settings->initrd;
+    const char *symbols = boot->settings->symbols;
     struct cached_images cached;
     bool loaded = load_bios(boot);
 
@@ -176,15 +160,17 @@ static bool load_files(struct boot *boot, const char *program)
         loaded = loaded && (put_program(boot, workload->image, builtin_image_size(workload)) ||
                             FAIL_IN(boot->error, "%s", program));
     } else if (workload) {
-        loaded = loaded && image_cache_find(&cached, workload->name, boot->error) && load_program(boot, cached.kernel);
+        loaded = loaded && image_cache_find(&cached, workload->name, boot->error) &&
+                 load_file(boot, cached.kernel, put_image);
         initrd = *initrd ? initrd : cached.initrd;
     } else if (program && !strpbrk(program, "/.") && access(program, F_OK) != 0) {
         return FAIL(boot->error, "%s: no such file or workload; `vzsim list workloads` shows those that are built in",
                     program);
     } else if (program) {
-        loaded = loaded && load_program(boot, program);
+        loaded = loaded && load_file(boot, program, put_image);
     }
-    return loaded && load_list(boot) && load_initrd(boot, initrd) && load_symbols(boot);
+    return loaded && load_list(boot) && (!*initrd || load_file(boot, initrd, put_initrd)) &&
+           (!*symbols || load_file(boot, symbols, put_symbols));
 }
 
 static void start_at(struct vpe *vpe, const struct boot *boot)

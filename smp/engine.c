@@ -15,9 +15,9 @@
 #include "base/clock.h"
 #include "core/jit/jit.h"
 #include "smp/agenda.h"
+#include "smp/coherent_timing.h"
 #include "smp/governor.h"
 #include "smp/placement.h"
-#include "smp/sharing.h"
 
 enum {
     TURN_COST = 200,            /* what a VPE's turn costs the host, in instructions' worth */
@@ -206,7 +206,7 @@ static void close_quantum(struct engine *engine, uint64_t parallel_work)
     run_here(engine, engine->serial_order, stalled, PHASE_SERIAL, &tally);
     add_instructions(engine, tally.retired);
     if (engine->config.coherent)
-        sharing_merge_caches(&engine->agenda);
+        coherent_merge_caches(&engine->agenda);
     /* A lone VPE's work cannot be shared, however much it is. */
     governor_note(&engine->governor, engine->agenda.due_count > 1 ? parallel_work : 0, tally.work,
                   governor_is_timing(&engine->governor) ? host_nanoseconds() : 0);
@@ -231,7 +231,7 @@ static bool open_quantum(struct engine *engine)
     atomic_store_explicit(&engine->cycles, next, memory_order_relaxed);
     agenda_open(agenda, next, engine->until);
     if (engine->config.coherent)
-        sharing_set_paces(agenda, engine->config.coherent->issue_width);
+        coherent_set_paces(agenda, engine->config.coherent->issue_width);
     return true;
 }
 

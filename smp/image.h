@@ -19,8 +19,14 @@ struct image {
 bool image_load(struct image *image, struct memory *memory, const struct settings *settings, const uint8_t *bytes,
                 size_t size, struct vzsim_error *error);
 
+/* A program runs without its symbols, so a damaged table is passed over. False only if the host has no room. */
+struct Elf;
+bool image_read_symbols(struct symbols *symbols, struct Elf *elf);
+
 /* Takes the symbols of another ELF file, which is not loaded, in place of the image's. libelf may write to `bytes`. */
 bool image_replace_symbols(struct image *image, uint8_t *bytes, size_t size, struct vzsim_error *error);
+
+bool image_is_elf(const uint8_t *bytes, size_t size);
 
 /* Whether the header is that of a bare-metal program for this processor. */
 bool image_check_header(const uint8_t *bytes, size_t size, struct vzsim_error *error);

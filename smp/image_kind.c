@@ -78,10 +78,15 @@ static bool check_instruction_set(uint32_t flags, struct vzsim_error *error)
     return true;
 }
 
+bool image_is_elf(const uint8_t *bytes, size_t size)
+{
+    return size >= SELFMAG && memcmp(bytes, ELFMAG, SELFMAG) == 0;
+}
+
 bool image_check_header(const uint8_t *bytes, size_t size, struct vzsim_error *error)
 {
     Elf32_Ehdr header;
-    if (size < SELFMAG || memcmp(bytes, ELFMAG, SELFMAG) != 0)
+    if (!image_is_elf(bytes, size))
         return name_other_format(bytes, size, error);
     if (size < sizeof header)
         return FAIL(error, "is cut short: it ends inside its ELF header, after %zu bytes", size);

@@ -1,6 +1,7 @@
 #include "smp/inject.h"
 
-#include <ctype.h>
+#include "base/scan.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,32 +24,14 @@ static void fire(struct port *port, struct port_timer *timer)
     port_signal(port, CONTAINER_OF(timer, struct injection, timer)->signal);
 }
 
-/* Each of these steps past what it has read. */
-static bool read_word(const char **text, const char *word)
-{
-    const bool found = strncmp(*text, word, strlen(word)) == 0;
-    *text += found ? strlen(word) : 0;
-    return found;
-}
-
-static bool read_kind(const char **text, enum port_signal *signal)
+static bool scan_kind(const char **text, enum port_signal *signal)
 {
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         *signal = kinds[i].signal;
-        if (read_word(text, kinds[i].prefix))
+        if (scan_word(text, kinds[i].prefix))
             return true;
     }
     return false;
-}
-
-static bool read_number(const char **text, uint64_t *number)
-{
-    char *end = NULL;
-    if (!isdigit((unsigned char)**text))
-        return false;
-    *number = strtoull(*text, &end, 10);
-    *text = end;
-    return *number <= INT64_MAX / 2;
 }
 
 static bool arm(struct injection *injection, struct interconnect *interconnect, const char *event, size_t length,
@@ -57,8 +40,8 @@ static bool arm(struct injection *injection, struct interconnect *interconnect, 
     const char *rest = event;
     uint64_t cycle = 0;
     uint64_t vpe = 0;
-    if (!read_kind(&rest, &injection->signal) || !read_number(&rest, &cycle) ||
-        (read_word(&rest, ":") && !read_number(&rest, &vpe)) || rest != event + length)
+    if (!scan_kind(&rest, &injection->signal) || !scan_decimal(&rest, &cycle) || cycle > INT64_MAX / 2 ||
+        (scan_word(&rest, ":") && !scan_decimal(&rest, &vpe)) || rest != event + length)
         return FAIL(error,
                     "inject.events: '%.*s' is not KIND@CYCLE or KIND@CYCLE:VPE; the kinds are reset, soft-reset, nmi, "
                     "bus-error and cache-error",

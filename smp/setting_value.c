@@ -1,4 +1,5 @@
 /* Numbers as people write them. Nothing here depends on the locale. */
+#include "base/text.h"
 #include "smp/setting.h"
 
 #include <ctype.h>
@@ -165,28 +166,22 @@ struct phrase setting_number(enum setting_form form, uint64_t value)
     return phrase;
 }
 
-static void append(struct phrase *phrase, const char *text)
-{
-    const size_t used = strlen(phrase->text);
-    snprintf(phrase->text + used, sizeof phrase->text - used, "%s", text);
-}
-
 struct phrase setting_range(const struct setting *setting)
 {
-    struct phrase range = {""};
     if (setting->form == FORM_FLAG)
         return (struct phrase){"on or off"};
     if (setting->form == FORM_TEXT)
         return (struct phrase){"text"};
-    if (setting->form != FORM_CHOICE) {
-        range = setting_number(setting->form, setting->least);
-        append(&range, " to ");
-        append(&range, setting_number(setting->form, setting->most).text);
-    }
+
+    struct phrase range;
+    struct text text = TEXT_IN(range.text);
+    if (setting->form != FORM_CHOICE)
+        text_add(&text, "%s to %s", setting_number(setting->form, setting->least).text,
+                 setting_number(setting->form, setting->most).text);
     for (const struct setting_word *word = setting->words; word && word->name; word++) {
-        if (range.text[0])
-            append(&range, word[1].name ? ", " : " or ");
-        append(&range, word->name);
+        if (text.length)
+            text_add(&text, word[1].name ? ", " : " or ");
+        text_add(&text, "%s", word->name);
     }
     return range;
 }

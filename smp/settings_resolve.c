@@ -1,10 +1,10 @@
 /* The rules that tie settings to each other. Those of the address map are the board's. */
+#include "base/text.h"
 #include "mt/mt.h"
 #include "smp/builtin.h"
 #include "smp/engine.h"
 #include "smp/setting.h"
 
-#include <stdio.h>
 #include <string.h>
 
 enum { NARROW_GIC_VPES = 32, NARROW_GIC_SOURCES = 256, LEAST_SETS = 64, MOST_SETS = 4096 };
@@ -24,9 +24,10 @@ static bool apply_preset(struct settings *settings, enum vzsim_topic topic, cons
         return settings_read(settings, preset->name, preset->settings, builtin_settings_size(preset), ORIGIN_PRESET,
                              error);
     }
-    struct phrase known = {""};
-    for (size_t i = 0, used = 0; used < sizeof known.text && (preset = builtin_at(topic, i)); i++)
-        used += (size_t)snprintf(known.text + used, sizeof known.text - used, "%s%s", i ? ", " : "", preset->name);
+    struct phrase known;
+    struct text list = TEXT_IN(known.text);
+    for (size_t i = 0; (preset = builtin_at(topic, i)); i++)
+        text_add(&list, "%s%s", i ? ", " : "", preset->name);
     return FAIL(error, "%s: cannot be '%.80s'; give one of %s", key, name, known.text);
 }
 
@@ -52,20 +53,23 @@ static bool resolve_shape(struct settings *settings, struct vzsim_error *error)
     return true;
 }
 
-static bool check_cache(const struct cache_geometry *cache, const char *name, struct vzsim_error *error)
+/* 0 unless the ways are all one power of two in size. */
+static uint32_t sets_of(const struct cache_geometry *cache)
 {
     const uint32_t sets = cache->size / cache->ways / LINE_BYTES;
-    if (sets * cache->ways * LINE_BYTES == cache->size && is_power_of_two(sets) && sets >= LEAST_SETS &&
-        sets <= MOST_SETS)
-        return true;
-    return FAIL(error, "cpu.%s.size: %u bytes do not make %u ways; each way must be a power of two from 2K to 128K",
+    return sets * cache->ways * LINE_BYTES == cache->size && is_power_of_two(sets) ? sets : 0;
+}
+
+static bool check_l1(const struct cache_geometry *cache, const char *name, struct vzsim_error *error)
+{
+    return (sets_of(cache) >= LEAST_SETS && sets_of(cache) <= MOST_SETS) ||
+           FAIL(error, "cpu.%s.size: %u bytes do not make %u ways; each way must be a power of two from 2K to 128K",
                 name, cache->size, cache->ways);
 }
 
 static bool check_l2(const struct cache_geometry *cache, struct vzsim_error *error)
 {
-    const uint32_t sets = cache->size / cache->ways / LINE_BYTES;
-    return (sets * cache->ways * LINE_BYTES == cache->size && is_power_of_two(sets)) ||
+    return sets_of(cache) ||
            FAIL(error, "coherent.l2.size: %u bytes do not make %u ways; each way must be a power of two", cache->size,
                 cache->ways);
 }
@@ -84,7 +88,7 @@ static bool resolve_cpu(struct settings *settings, struct vzsim_error *error)
         cpu->msa = false;
     }
     cpu->gcr_base = settings->board.gcr_base;
-    return check_cache(&cpu->icache, "icache", error) && check_cache(&cpu->dcache, "dcache", error) &&
+    return check_l1(&cpu->icache, "icache", error) && check_l1(&cpu->dcache, "dcache", error) &&
            check_l2(&settings->coherent.l2, error);
 }
 

@@ -1,4 +1,5 @@
 /* The packets that the server knows. Thread N is VPE N - 1, as gdb has no thread 0. */
+#include "base/scan.h"
 #include "smp/gdb/session.h"
 
 #include <string.h>
@@ -14,7 +15,7 @@ static bool take_thread(const struct gdb *gdb, const char **rest, uint32_t *vpe)
 {
     uint64_t thread = 0;
     *vpe = ALL_THREADS;
-    if (take_word(rest, "-1"))
+    if (scan_word(rest, "-1"))
         return true;
     if (!take_number(rest, &thread) || thread > machine_vpe_count(gdb->machine))
         return false;
@@ -27,7 +28,7 @@ static bool take_range(const char **rest, uint32_t *address, uint32_t *size)
 {
     uint64_t start = 0;
     uint64_t length = 0;
-    if (!take_number(rest, &start) || !take_word(rest, ",") || !take_number(rest, &length) || length > UINT32_MAX)
+    if (!take_number(rest, &start) || !scan_word(rest, ",") || !take_number(rest, &length) || length > UINT32_MAX)
         return false;
     *address = (uint32_t)start;
     *size = (uint32_t)length;
@@ -38,10 +39,10 @@ static bool take_range(const char **rest, uint32_t *address, uint32_t *size)
 
 static bool select_thread(struct gdb *gdb, const char *rest, struct text *reply)
 {
-    uint32_t *choice = take_word(&rest, "c") ? &gdb->session.to_step : &gdb->session.selected;
+    uint32_t *choice = scan_word(&rest, "c") ? &gdb->session.to_step : &gdb->session.selected;
     uint32_t vpe = 0;
     (void)reply;
-    (void)take_word(&rest, "g");
+    (void)scan_word(&rest, "g");
     if (!take_thread(gdb, &rest, &vpe))
         return false;
     *choice = vpe < MAX_VPES ? vpe : gdb->session.selected;
@@ -80,7 +81,7 @@ static bool describe_thread(struct gdb *gdb, const char *rest, struct text *repl
     const struct vpe *vpe = machine_vpe(gdb->machine, id);
     char bytes[MONITOR_BYTES];
     struct text text = TEXT_IN(bytes);
-    text_add(&text, vpe->in_guest ? "VPE %u, guest %u" : "VPE %u, root", id, vpe_event(vpe, VZSIM_EVENT_ENTRY).guest);
+    text_add(&text, vpe->in_guest ? "VPE %u, guest %u" : "VPE %u, root", id, vpe_resident_guest(vpe));
     text_add(&text, " %s", privileges[vpe->privilege]);
     if (!vpe->port.clocked || (vpe->asleep && vpe_now(vpe)))
         text_add(&text, vpe->port.clocked ? ", asleep" : ", off");
@@ -119,7 +120,7 @@ static bool write_register(struct gdb *gdb, const char *rest, struct text *reply
     uint64_t number = 0;
     union vector value = {0};
     (void)reply;
-    if (!take_number(&rest, &number) || number >= gdb->registers.count || !take_word(&rest, "=") ||
+    if (!take_number(&rest, &number) || number >= gdb->registers.count || !scan_word(&rest, "=") ||
         !take_bytes(&rest, value.b, gdb_register_size(gdb->registers.list[number])) || *rest)
         return false;
     gdb->session.changed = true;
@@ -144,7 +145,7 @@ static bool write_memory(struct gdb *gdb, const char *rest, struct text *reply)
     uint32_t address = 0;
     uint32_t size = 0;
     (void)reply;
-    if (!take_range(&rest, &address, &size) || size > sizeof bytes || !take_word(&rest, ":") ||
+    if (!take_range(&rest, &address, &size) || size > sizeof bytes || !scan_word(&rest, ":") ||
         !take_bytes(&rest, bytes, size))
         return false;
     gdb->session.changed = true;
@@ -156,7 +157,7 @@ static bool read_description(struct gdb *gdb, const char *rest, struct text *rep
     const size_t length = strlen(gdb->description);
     uint32_t offset = 0;
     uint32_t size = 0;
-    if (!take_word(&rest, "target.xml:") || !take_range(&rest, &offset, &size) || offset > length)
+    if (!scan_word(&rest, "target.xml:") || !take_range(&rest, &offset, &size) || offset > length)
         return false;
     size = min_u32(size, MOST_DATA);
     text_add(reply, "%c%.*s", length - offset > size ? 'm' : 'l', (int)size, gdb->description + offset);
@@ -171,7 +172,7 @@ static bool take_point(const char *rest, struct point *point)
     if (!take_number(&rest, &kind) || kind >= POINT_KINDS)
         return false;
     point->kind = (enum point_kind)kind;
-    return take_word(&rest, ",") && take_range(&rest, &point->address, &point->size);
+    return scan_word(&rest, ",") && take_range(&rest, &point->address, &point->size);
 }
 
 static bool insert_point(struct gdb *gdb, const char *rest, struct text *reply)
@@ -214,7 +215,7 @@ static bool take_action(struct gdb *gdb, const char **rest)
         return false;
     ++*rest;
     (void)take_number(rest, &signal);
-    if (take_word(rest, ":") && !take_thread(gdb, rest, &vpe))
+    if (scan_word(rest, ":") && !take_thread(gdb, rest, &vpe))
         return false;
 
     if (vpe < MAX_VPES)
@@ -234,7 +235,7 @@ static bool resume(struct gdb *gdb, const char *rest, struct text *reply)
     do {
         if (!take_action(gdb, &rest))
             return false;
-    } while (take_word(&rest, ";"));
+    } while (scan_word(&rest, ";"));
     gdb->session.running = !*rest;
     return !*rest;
 }
@@ -335,7 +336,7 @@ void gdb_obey(struct gdb *gdb, const char *packet)
     char bytes[PACKET_BYTES];
     struct text reply = TEXT_IN(bytes);
     const struct command *command = commands;
-    while (!take_word(&packet, command->prefix))
+    while (!scan_word(&packet, command->prefix))
         command++;
 
     if (!command->run)

@@ -1,23 +1,18 @@
 #include "smp/gdb/link.h"
 
+#include "base/scan.h"
+
 #include <arpa/inet.h>
 #include <errno.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { NAP_MILLISECONDS = 20, SOCKET_FLAGS = SOCK_CLOEXEC | SOCK_NONBLOCK };
-
-static void skip_prefix(const char **text, const char *prefix)
-{
-    if (strncmp(*text, prefix, strlen(prefix)) == 0)
-        *text += strlen(prefix);
-}
 
 static void turn_on(int socket, int level, int option)
 {
@@ -62,16 +57,15 @@ bool link_listen(struct gdb_link *link, const char *address, const struct interc
 {
     const char *rest = address;
     *link = (struct gdb_link){.listener = NO_SOCKET, .peer = NO_SOCKET, .interconnect = interconnect};
-    skip_prefix(&rest, "unix:");
-    if (rest != address || strchr(address, '/'))
+    if (scan_word(&rest, "unix:") || strchr(address, '/'))
         return listen_at_path(link, rest, error);
 
-    skip_prefix(&rest, "tcp:");
-    skip_prefix(&rest, "localhost:");
-    skip_prefix(&rest, "127.0.0.1:");
-    skip_prefix(&rest, ":");
-    const unsigned long port = strtoul(rest, NULL, 10);
-    if (!*rest || rest[strspn(rest, "0123456789")] || port > UINT16_MAX)
+    scan_word(&rest, "tcp:");
+    scan_word(&rest, "localhost:");
+    scan_word(&rest, "127.0.0.1:");
+    scan_word(&rest, ":");
+    uint64_t port = 0;
+    if (!scan_decimal(&rest, &port) || *rest || port > UINT16_MAX)
         return FAIL(error, "gdb.listen: cannot be '%.80s'; give a port on loopback, or a socket's path such as ./gdb",
                     address);
     return listen_at_port(link, (uint16_t)port, error);

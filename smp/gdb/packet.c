@@ -63,13 +63,6 @@ void packet_frame(struct text *frame, const char *body)
     text_add(frame, "$%s#%02x", body, checksum(body, strlen(body)));
 }
 
-bool take_word(const char **cursor, const char *word)
-{
-    const bool there = strncmp(*cursor, word, strlen(word)) == 0;
-    *cursor += there ? strlen(word) : 0;
-    return there;
-}
-
 static uint32_t digit_value(char digit)
 {
     return (uint32_t)(strchr(hex_digits, tolower((unsigned char)digit)) - hex_digits);

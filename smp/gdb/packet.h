@@ -31,8 +31,7 @@ enum packet_news packet_feed(struct packet_reader *reader, uint8_t byte);
 /* `body` needs no escapes. */
 void packet_frame(struct text *frame, const char *body);
 
-/* These move the cursor past what they take; it does not move if they give false. */
-bool take_word(const char **cursor, const char *word);
+/* In hexadecimal. These move the cursor past what they take; it does not move if they give false. */
 bool take_number(const char **cursor, uint64_t *value);
 bool take_bytes(const char **cursor, void *bytes, size_t size);
 

@@ -173,7 +173,7 @@ static uint64_t read_scalar(struct vpe *vpe, struct gdb_register reg)
     case REG_GUEST_MODE:
         return vpe->in_guest;
     case REG_GUEST_ID:
-        return vpe_event(vpe, VZSIM_EVENT_ENTRY).guest;
+        return vpe_resident_guest(vpe);
     case REG_DELAY_SLOT:
         return vpe->in_slot;
     case REG_CYCLE:

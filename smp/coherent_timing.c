@@ -1,6 +1,6 @@
-#include "smp/sharing.h"
+#include "smp/coherent_timing.h"
 
-void sharing_set_paces(const struct agenda *agenda, uint32_t issue_width)
+void coherent_set_paces(const struct agenda *agenda, uint32_t issue_width)
 {
     const struct interconnect *interconnect = agenda->interconnect;
     const uint32_t siblings = interconnect->vpes_per_core;
@@ -13,7 +13,7 @@ void sharing_set_paces(const struct agenda *agenda, uint32_t issue_width)
     }
 }
 
-void sharing_merge_caches(const struct agenda *agenda)
+void coherent_merge_caches(const struct agenda *agenda)
 {
     struct coherence *coherence = agenda->interconnect->coherence;
     for (uint32_t i = 0; i < agenda->due_count; i++)
