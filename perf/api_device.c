@@ -103,7 +103,7 @@ static void alarm_fire(struct port *port, struct port_timer *timer)
     pthread_mutex_unlock(&machine->device_lock);
 }
 
-static struct alarm *free_alarm(struct vzsim *machine)
+static struct alarm *unused_alarm(struct vzsim *machine)
 {
     for (struct alarm *alarm = machine->alarms; alarm; alarm = alarm->next)
         if (!alarm->ring)
@@ -127,7 +127,7 @@ bool vzsim_set_alarm(struct vzsim *machine, uint32_t vpe, uint64_t cycle, vzsim_
 
     struct port *port = machine->machine->interconnect.ports[vpe];
     pthread_mutex_lock(&machine->device_lock);
-    struct alarm *alarm = free_alarm(machine);
+    struct alarm *alarm = unused_alarm(machine);
     if (alarm) {
         alarm->ring = ring;
         alarm->context = context;

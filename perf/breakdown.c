@@ -16,11 +16,11 @@ void slowest_add(struct slowest *slowest, const struct slow_case *candidate)
 {
     uint32_t place = slowest->count;
     for (; place > 0 && is_slower(candidate, &slowest->cases[place - 1]); place--)
-        if (place < SLOWEST)
+        if (place < RESULT_SLOWEST)
             slowest->cases[place] = slowest->cases[place - 1];
-    if (place < SLOWEST)
+    if (place < RESULT_SLOWEST)
         slowest->cases[place] = *candidate;
-    slowest->count = min_u32(slowest->count + 1, SLOWEST);
+    slowest->count = min_u32(slowest->count + 1, RESULT_SLOWEST);
 }
 
 static void add(const struct breakdown *breakdown, struct tallies *tallies, struct tally more, uint32_t limit)

@@ -1,6 +1,6 @@
-/* Adds up the VPEs' figures for the result. Each builder gives NULL if the host has no room. */
+/* Adds up the VPEs' figures for the result. */
 #include "perf/breakdown_state.h"
-#include "perf/result.h"
+#include "perf/pieces.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -65,10 +65,10 @@ static json_t *ranking_json(enum facet facet, struct named *list, size_t count)
         if (json_array_size(array) == MOST_NAMES - 1 || by_name(&list[i], &other) == 0)
             tally_merge(&other.tally, &list[i].tally);
         else
-            array = result_append(array, named_json(facet, &list[i]));
+            array = with_element(array, named_json(facet, &list[i]));
     }
     if (other.tally.count)
-        array = result_append(array, named_json(facet, &other));
+        array = with_element(array, named_json(facet, &other));
     json_decref(other.name);
     return array;
 }
@@ -104,7 +104,7 @@ static json_t *guests_json(const struct tallies *all, enum latency_row row)
     json_t *array = json_array();
     for (uint32_t guest = 0; guest < COUNT_OF(guests); guest++)
         if (guests[guest].count)
-            array = result_append(array, figures_json("guest", json_integer(guest), &guests[guest]));
+            array = with_element(array, figures_json("guest", json_integer(guest), &guests[guest]));
     return array;
 }
 
@@ -118,7 +118,7 @@ static json_t *vpes_json(const struct breakdown *breakdown, enum latency_row row
             if (part_is_of(tallies_at(guests, i), row, BY_GUEST))
                 tally_merge(&total, tallies_at(guests, i));
         if (total.count)
-            array = result_append(array, figures_json("vpe", json_integer(id), &total));
+            array = with_element(array, figures_json("vpe", json_integer(id), &total));
     }
     return array;
 }
@@ -127,12 +127,12 @@ static json_t *slowest_json(const struct symbols *symbols, const struct slowest 
 {
     json_t *array = json_array();
     for (const struct slow_case *each = slowest->cases; each < slowest->cases + slowest->count; each++)
-        array = result_append(
-            array, json_pack("{s:I, s:I, s:I, s:i, s:i, s:i, s:o, s:o, s:o}", "cycles", (json_int_t)each->cycles,
-                             "instructions", (json_int_t)each->instructions, "cycle", (json_int_t)each->cycle, "vpe",
-                             (int)each->vpe, "guest", each->guest, "next_guest", each->next_guest, "pc",
-                             json_sprintf("0x%08x", each->pc), "cause", part_name(symbols, BY_CAUSE, each->cause),
-                             "function", part_name(symbols, BY_FUNCTION, each->function)));
+        array = with_element(array, json_pack("{s:I, s:I, s:I, s:i, s:i, s:i, s:o, s:o, s:o}", "cycles",
+                                              (json_int_t)each->cycles, "instructions", (json_int_t)each->instructions,
+                                              "cycle", (json_int_t)each->cycle, "vpe", (int)each->vpe, "guest",
+                                              each->guest, "next_guest", each->next_guest, "pc", address_json(each->pc),
+                                              "cause", part_name(symbols, BY_CAUSE, each->cause), "function",
+                                              part_name(symbols, BY_FUNCTION, each->function)));
     return array;
 }
 

@@ -1,7 +1,7 @@
 /* Which function an address lies in, and what caused an exit; and what people call them. */
 #include "core/names.h"
 #include "perf/breakdown_state.h"
-#include "perf/result.h"
+#include "perf/pieces.h"
 
 #include <string.h>
 
@@ -42,8 +42,8 @@ static json_t *function_name(const struct symbols *symbols, uint32_t function)
     if (function == FUNCTION_USER)
         return json_string("(root user mode)");
     if (function & BLOCK_TAG)
-        return json_sprintf("0x%08x", function - BLOCK_TAG);
-    return result_text(symbols_at(symbols, function)->name);
+        return address_json(function - BLOCK_TAG);
+    return text_json(symbols_at(symbols, function)->name);
 }
 
 static uint32_t cause(enum kind kind, uint32_t what, uint32_t detail)

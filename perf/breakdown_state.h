@@ -3,9 +3,10 @@
 #define PERF_BREAKDOWN_STATE_H
 
 #include "perf/breakdown.h"
+#include "perf/result.h"
 #include "perf/tally.h"
 
-enum { BREAKDOWN_ROWS = ROW_SWITCH + 1, SLOWEST = 10 };
+enum { BREAKDOWN_ROWS = ROW_SWITCH + 1 };
 
 /* The ways to divide a row. */
 enum facet { BY_FUNCTION, BY_CAUSE, BY_GUEST };
@@ -26,7 +27,7 @@ struct slow_case {
 /* The slowest first. */
 struct slowest {
     uint32_t count;
-    struct slow_case cases[SLOWEST];
+    struct slow_case cases[RESULT_SLOWEST];
 };
 
 /* Root's time from an exit to the next entry. Which row it belongs to is known only at its end. */

@@ -1,6 +1,7 @@
 #include "perf/histogram.h"
 
 #include "base/bits.h"
+#include "perf/pieces.h"
 
 #include <stdlib.h>
 
@@ -106,7 +107,7 @@ json_t *histogram_json(const struct histogram *histogram)
     json_t *buckets = json_array();
     for (uint32_t bucket = 0; bucket < BUCKETS; bucket++)
         if (count_in(histogram, bucket))
-            json_array_append_new(
+            buckets = with_element(
                 buckets, json_pack("[II]", (json_int_t)lowest_in(bucket), (json_int_t)count_in(histogram, bucket)));
     double mean = histogram->count ? (double)histogram->sum / (double)histogram->count : 0;
     /* clang-format off */

@@ -47,21 +47,6 @@ void html_table_row(FILE *stream, const struct html_column *columns, const char 
 void html_table(FILE *stream, const struct html_column *columns, const json_t *rows);
 void html_folded_table(FILE *stream, const char *summary, const struct html_column *columns, const json_t *rows);
 
-/* A chart of lines: places along it are 0 to 1, and values 0 to `top`. */
-struct chart {
-    FILE *stream;
-    double top;
-};
-
-/* Draws the title and the scale, which reaches at least to `highest`. */
-struct chart chart_begin(FILE *stream, const char *title, double highest);
-void chart_tick(const struct chart *chart, double place, const char *label);
-void chart_line_begin(const struct chart *chart, const char *classes);
-void chart_line_to(const struct chart *chart, double place, double value);
-void chart_line_end(const struct chart *chart);
-void chart_dot(const struct chart *chart, const char *classes, double place, double value);
-void chart_end(const struct chart *chart);
-
 /* A result's page, and the parts of it that have files of their own. */
 void html_report(const struct report *report);
 void html_breakdown(const struct report *report);

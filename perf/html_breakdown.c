@@ -90,7 +90,7 @@ static void write_card(FILE *stream, const char *name, const json_t *breakdown, 
     fputs("\n<div class=card><h3>", stream);
     html_text(stream, name);
     fprintf(stream, " <span>%s cycles, the mean of %s</span></h3>", cell_mean(member_number(row, "mean")).text,
-            cell_count(member_count(row, "count")).text);
+            member_figure(row, "count").text);
     draw_bar(stream, functions, row);
     fputs("<div class=halves>", stream);
     write_functions(stream, functions, FUNCTIONS_SHOWN, row);

@@ -1,6 +1,6 @@
 /* A result as a page. Like the text report, it is made from the JSON alone. */
 #include "base/bits.h"
-#include "perf/html.h"
+#include "perf/html_chart.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -39,11 +39,6 @@ static void write_tile(FILE *stream, const char *label, const char *figure, cons
             figure, note);
 }
 
-static struct cell count_of(const json_t *object, const char *name)
-{
-    return cell_count(member_count(object, name));
-}
-
 static void write_tiles(const struct report *report)
 {
     FILE *stream = report->stream;
@@ -58,15 +53,15 @@ static void write_tiles(const struct report *report)
     const uint64_t faults = lost + duplicated + misrouted;
 
     fputs("<div class='grid tiles'>", stream);
-    write_tile(stream, "Cycles", count_of(report->simulated, "cycles").text,
+    write_tile(stream, "Cycles", member_figure(report->simulated, "cycles").text,
                cell_format("%.3f s on the host", member_number(host, "seconds")).text, false);
     write_tile(stream, "Instructions", cell_count(all).text,
                cell_format("%s%% in guests", cell_mean(100 * (double)guest / (double)max_u64(all, 1)).text).text,
                false);
-    write_tile(stream, "Interrupts delivered", count_of(interrupts, "delivered").text,
-               cell_format("of %s raised; %s pending<br>%s merged, %s withdrawn", count_of(interrupts, "raised").text,
-                           count_of(interrupts, "pending").text, count_of(interrupts, "merged").text,
-                           count_of(interrupts, "withdrawn").text)
+    write_tile(stream, "Interrupts delivered", member_figure(interrupts, "delivered").text,
+               cell_format("of %s raised; %s pending<br>%s merged, %s withdrawn",
+                           member_figure(interrupts, "raised").text, member_figure(interrupts, "pending").text,
+                           member_figure(interrupts, "merged").text, member_figure(interrupts, "withdrawn").text)
                    .text,
                false);
     write_tile(stream, "Interrupt faults", cell_count(faults).text,

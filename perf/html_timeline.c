@@ -4,11 +4,12 @@
  */
 #include "base/bits.h"
 #include "perf/html.h"
+#include "perf/result.h"
 #include "smp/settings.h"
 
 #include <math.h>
 
-enum { WIDTH = 1080, MARGIN = 36, RIGHT_MARGIN = 6, AXIS = 18, MOST_SLOTS = 512, PANEL_LANES = 256 };
+enum { WIDTH = 1080, MARGIN = 36, RIGHT_MARGIN = 6, AXIS = 18, PANEL_LANES = 256 };
 enum { SUMMARY_HEIGHT = 72, LABEL_HEIGHT = 14, TICK_WIDTH = 70, GUEST_IDS = 1024 };
 
 /* The layers of a lane: one for each colour that a guest can have, and then these. */
@@ -111,8 +112,8 @@ static void write_label(FILE *stream, size_t x, size_t y, const char *label)
 
 static void draw_summary(const struct timeline *timeline)
 {
-    struct slot all[MOST_SLOTS] = {0};
-    struct slot lane[MOST_SLOTS];
+    struct slot all[RESULT_SLOTS] = {0};
+    struct slot lane[RESULT_SLOTS];
     for (size_t vpe = 0; vpe < timeline->vpe_count; vpe++) {
         read_lane(timeline, vpe, lane);
         for (size_t i = 0; i < timeline->slots; i++)
@@ -158,7 +159,7 @@ static void draw_lanes(const struct timeline *timeline)
     const size_t panels = (timeline->vpe_count + lanes - 1) / lanes;
     const size_t pitch = min_u64(ROOM / lanes, HIGHEST);
     const size_t height = pitch - pitch / LOWEST_WITH_GAP / 2 - (pitch >= LOWEST_WITH_GAP);
-    struct slot slots[MOST_SLOTS];
+    struct slot slots[RESULT_SLOTS];
 
     fprintf(timeline->stream, "\n<svg class=map viewBox='0 0 %d %zu'>", WIDTH, AXIS + lanes * pitch);
     for (size_t panel = 0; panel < panels; panel++) {
@@ -188,7 +189,7 @@ void html_timeline(const struct report *report)
         .stream = report->stream,
         .vpes = vpes,
         .vpe_count = min_u64(json_array_size(vpes), MAX_VPES),
-        .slots = min_u64(json_array_size(json_object_get(json_array_get(vpes, 0), "root")), MOST_SLOTS),
+        .slots = min_u64(json_array_size(json_object_get(json_array_get(vpes, 0), "root")), RESULT_SLOTS),
         .slot_cycles = (double)slot_cycles,
     };
     if (!timeline.vpe_count || !timeline.slots || !slot_cycles)

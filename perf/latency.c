@@ -1,6 +1,7 @@
 #include "perf/latency.h"
 
 #include "core/cp0_fields.h"
+#include "perf/pieces.h"
 
 #include <stdlib.h>
 
@@ -168,10 +169,10 @@ json_t *latency_json(const struct latency *latency)
         if (!row || !row->cycles.count)
             continue;
         json_t *entry = histogram_json(&row->cycles);
-        json_object_set_new(entry, "instructions", json_real((double)row->instructions / (double)row->cycles.count));
-        json_object_set_new(entry, "instructions_sum", json_integer((json_int_t)row->instructions));
-        json_object_set_new(entry, "asleep", json_integer((json_int_t)row->asleep));
-        json_object_set_new(rows, latency_row_name(each), entry);
+        entry = with_member(entry, "instructions", json_real((double)row->instructions / (double)row->cycles.count));
+        entry = with_member(entry, "instructions_sum", count_json(row->instructions));
+        entry = with_member(entry, "asleep", count_json(row->asleep));
+        rows = with_member(rows, latency_row_name(each), entry);
     }
     return rows;
 }

@@ -3,11 +3,10 @@
 
 #include "base/bits.h"
 #include "perf/histogram.h"
-#include "perf/report_text.h"
+#include "perf/member.h"
 
+#include <stdlib.h>
 #include <string.h>
-
-#define TOO_LARGE "adds up to more than a result can hold; merge fewer"
 
 typedef bool merge_fn(json_t *into, json_t *from, struct vzsim_error *error);
 
@@ -30,6 +29,33 @@ bool merge_count(json_t *into, const char *name, const json_t *from, struct vzsi
     if (merged > INT64_MAX)
         return FAIL(error, "\"%s\" " TOO_LARGE, name);
     return merge_put(into, name, json_integer((json_int_t)merged), error);
+}
+
+struct sortable {
+    json_t *value;
+    order_fn *order;
+};
+
+static int compare_sortables(const void *one, const void *other)
+{
+    const struct sortable *first = one;
+    const struct sortable *second = other;
+    return first->order(first->value, second->value);
+}
+
+bool merge_order(json_t *array, order_fn *order, struct vzsim_error *error)
+{
+    const size_t size = json_array_size(array);
+    struct sortable *items = calloc(size + 1, sizeof *items);
+    if (!items)
+        return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < size; i++)
+        items[i] = (struct sortable){json_incref(json_array_get(array, i)), order};
+    qsort(items, size, sizeof *items, compare_sortables);
+    for (size_t i = 0; i < size; i++)
+        json_array_set_new(array, i, items[i].value);
+    free(items);
+    return true;
 }
 
 bool merge_row(json_t *into, const json_t *from, struct vzsim_error *error)

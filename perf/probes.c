@@ -1,6 +1,7 @@
 #include "perf/probes.h"
 
 #include "base/reserve.h"
+#include "perf/pieces.h"
 
 #include <string.h>
 
@@ -106,9 +107,9 @@ bool probes_verdict(const struct probes *probes, struct verdict *verdict)
     return audit_verdict(probes->audit, now, verdict);
 }
 
-static void set_count(json_t *object, const char *key, uint64_t count)
+static json_t *with_count(json_t *object, const char *name, uint64_t count)
 {
-    json_object_set_new(object, key, json_integer((json_int_t)count));
+    return with_member(object, name, count_json(count));
 }
 
 json_t *probes_interrupts_json(const struct probes *probes)
@@ -117,17 +118,16 @@ json_t *probes_interrupts_json(const struct probes *probes)
     if (!probes_verdict(probes, &verdict))
         return NULL;
     json_t *object = json_object();
-    set_count(object, "raised", verdict.raised);
-    set_count(object, "delivered", verdict.delivered);
-    set_count(object, "merged", verdict.merged);
-    set_count(object, "withdrawn", verdict.withdrawn);
-    set_count(object, "pending", verdict.pending);
-    set_count(object, "lost", verdict.faults[INCIDENT_LOST]);
-    set_count(object, "duplicated", verdict.faults[INCIDENT_DUPLICATED]);
-    set_count(object, "misrouted", verdict.faults[INCIDENT_MISROUTED]);
-    set_count(object, "late", verdict.late);
-    set_count(object, "max_late_cycles", verdict.max_late_cycles);
-    return object;
+    object = with_count(object, "raised", verdict.raised);
+    object = with_count(object, "delivered", verdict.delivered);
+    object = with_count(object, "merged", verdict.merged);
+    object = with_count(object, "withdrawn", verdict.withdrawn);
+    object = with_count(object, "pending", verdict.pending);
+    object = with_count(object, "lost", verdict.faults[INCIDENT_LOST]);
+    object = with_count(object, "duplicated", verdict.faults[INCIDENT_DUPLICATED]);
+    object = with_count(object, "misrouted", verdict.faults[INCIDENT_MISROUTED]);
+    object = with_count(object, "late", verdict.late);
+    return with_count(object, "max_late_cycles", verdict.max_late_cycles);
 }
 
 json_t *probes_exits_json(const struct probes *probes)
@@ -138,7 +138,7 @@ json_t *probes_exits_json(const struct probes *probes)
         for (uint32_t id = 0; id < probes->vpes; id++)
             count += probes->latencies[id].exits[cause];
         if (count)
-            set_count(object, latency_row_name(cause) + strlen("exit."), count);
+            object = with_count(object, latency_row_name(cause) + strlen("exit."), count);
     }
     return object;
 }
@@ -150,8 +150,7 @@ json_t *probes_vpe_json(const struct probes *probes, uint32_t vpe)
     for (enum latency_row cause = 0; cause < EXIT_CAUSES; cause++)
         exits += latency->exits[cause];
     json_t *object = json_object();
-    set_count(object, "exits", exits);
-    set_count(object, "switches", latency->switches);
-    set_count(object, "interrupts", audit_handled(probes->audit, vpe));
-    return object;
+    object = with_count(object, "exits", exits);
+    object = with_count(object, "switches", latency->switches);
+    return with_count(object, "interrupts", audit_handled(probes->audit, vpe));
 }

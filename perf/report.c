@@ -1,6 +1,5 @@
 /* vzsim.h: a result as text for people. It is made from the JSON alone, so a saved result gives the same report. */
 #include "base/bits.h"
-#include "perf/caches.h"
 #include "perf/csv.h"
 #include "perf/html.h"
 #include "perf/report_text.h"
@@ -120,9 +119,9 @@ static void write_interrupts(const struct report *report)
         return;
 
     write_label(report, "Interrupts");
-    fprintf(report->stream, "%s raised:", cell_count(member_count(interrupts, "raised")).text);
+    fprintf(report->stream, "%s raised:", member_figure(interrupts, "raised").text);
     for (size_t i = 0; i < COUNT_OF(ends); i++)
-        fprintf(report->stream, "%s %s %s", i ? "," : "", cell_count(member_count(interrupts, ends[i])).text, ends[i]);
+        fprintf(report->stream, "%s %s %s", i ? "," : "", member_figure(interrupts, ends[i]).text, ends[i]);
     fputc('\n', report->stream);
 
     write_label(report, "");
@@ -131,7 +130,7 @@ static void write_interrupts(const struct report *report)
         fprintf(report->stream, "%s%s%s %s%s", i ? ", " : "", count ? report->bad : report->good,
                 cell_count(count).text, faults[i], report->plain);
     }
-    fprintf(report->stream, "; %s late\n", cell_count(member_count(interrupts, "late")).text);
+    fprintf(report->stream, "; %s late\n", member_figure(interrupts, "late").text);
 }
 
 static void write_report(json_t *result, bool styled, FILE *stream)

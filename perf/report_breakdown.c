@@ -47,8 +47,8 @@ static double mean_of(const json_t *figures)
 static void write_figures(const struct report *report, const char *prefix, struct cell name, const json_t *figures)
 {
     fprintf(report->stream, "    %-6s%-*s", prefix, NAME_WIDTH - 6, name.text);
-    fprintf(report->stream, " %11s %11s %13s\n", cell_mean(mean_of(figures)).text,
-            cell_count(member_count(figures, "max")).text, cell_count(member_count(figures, "count")).text);
+    fprintf(report->stream, " %11s %11s %13s\n", cell_mean(mean_of(figures)).text, member_figure(figures, "max").text,
+            member_figure(figures, "count").text);
 }
 
 static void write_more(const struct report *report, size_t count, size_t shown)
@@ -76,7 +76,7 @@ static void write_numbered(const struct report *report, const char *prefix, cons
             if (mean_of(json_array_get(rest, i)) > mean_of(json_array_get(rest, worst)))
                 worst = i;
         const json_t *figures = json_array_get(rest, worst);
-        write_figures(report, shown ? "" : prefix, cell_count(member_count(figures, key)), figures);
+        write_figures(report, shown ? "" : prefix, member_figure(figures, key), figures);
         json_array_remove(rest, worst);
     }
     json_decref(rest);
@@ -89,9 +89,8 @@ static void write_slowest(const struct report *report, const json_t *slowest)
             "guest", "guest PC", "cause", "longest in", report->plain);
     for (size_t i = 0; i < min_u64(json_array_size(slowest), SLOWEST_SHOWN); i++) {
         const json_t *each = json_array_get(slowest, i);
-        fprintf(report->stream, "    %10s %14s %5s %5s  %-10s  %-18s %s\n",
-                cell_count(member_count(each, "cycles")).text, cell_count(member_count(each, "cycle")).text,
-                cell_count(member_count(each, "vpe")).text, cell_count(member_count(each, "guest")).text,
+        fprintf(report->stream, "    %10s %14s %5s %5s  %-10s  %-18s %s\n", member_figure(each, "cycles").text,
+                member_figure(each, "cycle").text, member_figure(each, "vpe").text, member_figure(each, "guest").text,
                 member_text(each, "pc").text, member_text(each, "cause").text, member_text(each, "function").text);
     }
 }

@@ -15,9 +15,9 @@ static void write_finding(const struct report *report, const json_t *finding)
 
     fprintf(report->stream, "    %s%s%s: ", report->bad, member_text(finding, "kind").text, report->plain);
     write_text(report->stream, json_string_value(json_object_get(finding, "message")));
-    fprintf(report->stream, "\n      %sVPE %s, cycle %s, PC %s%s%s", report->faint,
-            cell_count(member_count(finding, "vpe")).text, cell_count(member_count(finding, "cycle")).text,
-            member_text(finding, "pc").text, symbol.text[0] ? " " : "", symbol.text);
+    fprintf(report->stream, "\n      %sVPE %s, cycle %s, PC %s%s%s", report->faint, member_figure(finding, "vpe").text,
+            member_figure(finding, "cycle").text, member_text(finding, "pc").text, symbol.text[0] ? " " : "",
+            symbol.text);
     if (count > 1)
         fprintf(report->stream, "; %s in all", cell_count(count).text);
     fprintf(report->stream, "%s\n", report->plain);

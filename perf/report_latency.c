@@ -23,8 +23,7 @@ static struct cell cell_at(const json_t *row, const struct column *column)
 {
     if (!json_is_number(json_object_get(row, column->member)))
         return cell_text("?");
-    return column->is_mean ? cell_mean(member_number(row, column->member))
-                           : cell_count(member_count(row, column->member));
+    return column->is_mean ? cell_mean(member_number(row, column->member)) : member_figure(row, column->member);
 }
 
 static void widen(int *width, const char *text)

@@ -1,36 +1,36 @@
 /* The report's account of where each VPE is, for a run that did not end by itself. */
 #include "base/bits.h"
+#include "core/cp0_fields.h"
 #include "perf/report_text.h"
 
 #include <string.h>
 
 enum { MOST_GROUPS = 16 };
 
-/* By Cause.ExcCode. */
 static const struct cause {
     const char *name;
     bool has_address;
 } causes[] = {
-    [0] = {"an interrupt", false},
-    [1] = {"a TLB Modified exception", true},
-    [2] = {"a TLB miss on a load or fetch", true},
-    [3] = {"a TLB miss on a store", true},
-    [4] = {"an Address Error on a load or fetch", true},
-    [5] = {"an Address Error on a store", true},
-    [6] = {"a Bus Error on a fetch", false},
-    [7] = {"a Bus Error on a load or store", false},
-    [8] = {"a SYSCALL", false},
-    [9] = {"a BREAK", false},
-    [10] = {"a Reserved Instruction exception", false},
-    [11] = {"a Coprocessor Unusable exception", false},
-    [12] = {"an Integer Overflow", false},
-    [13] = {"a Trap", false},
-    [15] = {"a Floating Point exception", false},
-    [21] = {"an MSA Disabled exception", false},
-    [24] = {"a Machine Check", false},
-    [25] = {"a Thread exception", false},
-    [26] = {"a DSP Disabled exception", false},
-    [27] = {"a guest exit", false},
+    [EXC_INT] = {"an interrupt", false},
+    [EXC_MOD] = {"a TLB Modified exception", true},
+    [EXC_TLBL] = {"a TLB miss on a load or fetch", true},
+    [EXC_TLBS] = {"a TLB miss on a store", true},
+    [EXC_ADEL] = {"an Address Error on a load or fetch", true},
+    [EXC_ADES] = {"an Address Error on a store", true},
+    [EXC_IBE] = {"a Bus Error on a fetch", false},
+    [EXC_DBE] = {"a Bus Error on a load or store", false},
+    [EXC_SYS] = {"a SYSCALL", false},
+    [EXC_BP] = {"a BREAK", false},
+    [EXC_RI] = {"a Reserved Instruction exception", false},
+    [EXC_CPU] = {"a Coprocessor Unusable exception", false},
+    [EXC_OV] = {"an Integer Overflow", false},
+    [EXC_TR] = {"a Trap", false},
+    [EXC_FPE] = {"a Floating Point exception", false},
+    [EXC_MSADIS] = {"an MSA Disabled exception", false},
+    [EXC_MCHECK] = {"a Machine Check", false},
+    [EXC_THREAD] = {"a Thread exception", false},
+    [EXC_DSPDIS] = {"a DSP Disabled exception", false},
+    [EXC_GE] = {"a guest exit", false},
 };
 
 static void write_address(FILE *stream, const json_t *object, const char *name)
@@ -68,7 +68,7 @@ static void write_place(FILE *stream, const json_t *vpe)
     } else {
         fprintf(stream, "%s ", state.text);
         if (json_is_integer(json_object_get(vpe, "guest")))
-            fprintf(stream, "in guest %s ", cell_count(member_count(vpe, "guest")).text);
+            fprintf(stream, "in guest %s ", member_figure(vpe, "guest").text);
         fputs("at ", stream);
         write_address(stream, vpe, "pc");
     }
@@ -98,11 +98,8 @@ void report_sleepers(const struct report *report)
         while (in_same_place(json_array_get(vpes, first), json_array_get(vpes, last + 1)))
             last++;
 
-        struct cell label;
-        if (last == first)
-            snprintf(label.text, sizeof label.text, "VPE %zu", first);
-        else
-            snprintf(label.text, sizeof label.text, "VPEs %zu-%zu", first, last);
+        const struct cell label =
+            last == first ? cell_format("VPE %zu", first) : cell_format("VPEs %zu-%zu", first, last);
         fprintf(report->stream, "  %-11s ", label.text);
         write_place(report->stream, json_array_get(vpes, first));
         fputc('\n', report->stream);

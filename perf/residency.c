@@ -2,11 +2,12 @@
 #include "perf/residency.h"
 
 #include "base/reserve.h"
+#include "perf/pieces.h"
 #include "perf/result.h"
 
 #include <stdlib.h>
 
-enum { MOST_SLOTS = 512, SLOTS_OF_MANY = 128, MANY_VPES = 64 };
+enum { SLOTS_OF_MANY = 128, MANY_VPES = 64 };
 
 /* What a VPE is doing: running a guest, by its number, or one of these. */
 enum { IN_ROOT = UINT8_MAX + 1, ASLEEP, OCCUPANTS };
@@ -105,7 +106,7 @@ struct residency *residency_attach(struct machine *machine)
     }
     residency->machine = machine;
     residency->vpe_count = machine_vpe_count(machine);
-    residency->slots = residency->vpe_count > MANY_VPES ? SLOTS_OF_MANY : MOST_SLOTS;
+    residency->slots = residency->vpe_count > MANY_VPES ? SLOTS_OF_MANY : RESULT_SLOTS;
     for (uint32_t id = 0; id < residency->vpe_count; id++)
         residency->vpes[id].world = IN_ROOT;
     return residency;
@@ -127,7 +128,7 @@ struct grid {
 
 /* A sleeper's clock stands where it fell asleep, so its last span reaches to the machine's end. */
 static void gather(const struct residency *residency, uint32_t id, uint32_t occupant, struct grid grid,
-                   uint64_t cycles[MOST_SLOTS])
+                   uint64_t cycles[RESULT_SLOTS])
 {
     const struct timeline *timeline = &residency->vpes[id];
     for (uint64_t slot = 0; timeline->cycles[occupant] && slot < residency->slots; slot++)
@@ -141,25 +142,25 @@ static json_t *counts_json(const uint64_t *counts, uint32_t length)
 {
     json_t *array = json_array();
     for (uint32_t i = 0; i < length; i++)
-        array = result_append(array, json_integer((json_int_t)counts[i]));
+        array = with_element(array, json_integer((json_int_t)counts[i]));
     return array;
 }
 
 static json_t *timeline_json(const struct residency *residency, uint32_t id, struct grid grid)
 {
     const struct timeline *timeline = &residency->vpes[id];
-    uint64_t root[MOST_SLOTS] = {0};
-    uint64_t asleep[MOST_SLOTS] = {0};
-    uint64_t guests[MOST_SLOTS] = {0};
-    uint64_t longest[MOST_SLOTS] = {0};
-    uint32_t top[MOST_SLOTS] = {0};
+    uint64_t root[RESULT_SLOTS] = {0};
+    uint64_t asleep[RESULT_SLOTS] = {0};
+    uint64_t guests[RESULT_SLOTS] = {0};
+    uint64_t longest[RESULT_SLOTS] = {0};
+    uint32_t top[RESULT_SLOTS] = {0};
 
     gather(residency, id, IN_ROOT, grid, root);
     gather(residency, id, ASLEEP, grid, asleep);
     for (uint32_t guest = 0; guest < IN_ROOT; guest++) {
         if (!timeline->cycles[guest] && guest != timeline->world)
             continue;
-        uint64_t cycles[MOST_SLOTS] = {0};
+        uint64_t cycles[RESULT_SLOTS] = {0};
         gather(residency, id, guest, grid, cycles);
         for (uint32_t slot = 0; slot < grid.slots; slot++) {
             guests[slot] += cycles[slot];
@@ -170,7 +171,7 @@ static json_t *timeline_json(const struct residency *residency, uint32_t id, str
 
     json_t *tops = json_array();
     for (uint32_t slot = 0; slot < grid.slots; slot++)
-        tops = result_append(tops, longest[slot] ? json_integer(top[slot]) : json_null());
+        tops = with_element(tops, longest[slot] ? json_integer(top[slot]) : json_null());
     return json_pack("{s:o, s:o, s:o, s:o}", "root", counts_json(root, grid.slots), "guest",
                      counts_json(guests, grid.slots), "asleep", counts_json(asleep, grid.slots), "top_guest", tops);
 }
@@ -185,7 +186,7 @@ json_t *residency_json(const struct residency *residency)
 
     json_t *vpes = json_array();
     for (uint32_t id = 0; id < residency->vpe_count; id++)
-        vpes = result_append(vpes, timeline_json(residency, id, grid));
+        vpes = with_element(vpes, timeline_json(residency, id, grid));
     return json_pack("{s:I, s:o}", "slot_cycles", (json_int_t)1 << grid.shift, "vpes", vpes);
 }
 
@@ -205,7 +206,7 @@ json_t *residency_interrupts_json(const struct residency *residency)
     for (uint32_t guest = 0; guest < IN_ROOT; guest++) {
         if (took_interrupts(residency, guest)) {
             worlds[count++] = guest;
-            columns = result_append(columns, json_sprintf("%u", guest));
+            columns = with_element(columns, json_sprintf("%u", guest));
         }
     }
 
@@ -214,7 +215,7 @@ json_t *residency_interrupts_json(const struct residency *residency)
         uint64_t taken[IN_ROOT + 1];
         for (uint32_t column = 0; column < count; column++)
             taken[column] = residency->vpes[id].interrupts[worlds[column]];
-        vpes = result_append(vpes, counts_json(taken, count));
+        vpes = with_element(vpes, counts_json(taken, count));
     }
     return json_pack("{s:o, s:o}", "columns", columns, "vpes", vpes);
 }

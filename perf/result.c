@@ -2,14 +2,11 @@
 
 #include "perf/api.h"
 #include "perf/caches.h"
+#include "perf/pieces.h"
 #include "smp/setting.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/resource.h>
-
-/* Each builder gives NULL if the host has no room, and json_pack passes that on. */
 
 static const char *const outcome_names[] = {
     [VZSIM_PAUSED] = "paused",           [VZSIM_EXITED] = "exit",
@@ -19,60 +16,11 @@ static const char *const outcome_names[] = {
     [VZSIM_HOST_FAILED] = "host-failed",
 };
 
-json_t *result_text(const char *text)
-{
-    json_t *string = json_string(text);
-    char *ascii = string ? NULL : strdup(text);
-    if (!ascii)
-        return string;
-    for (char *each = ascii; *each; each++)
-        if ((unsigned char)*each > '~')
-            *each = '?';
-    string = json_string(ascii);
-    free(ascii);
-    return string;
-}
-
-/* These take over both their arguments. */
-static json_t *with_member(json_t *object, const char *name, json_t *value)
-{
-    if (json_object_set_new(object, name, value) == 0)
-        return object;
-    json_decref(object);
-    return NULL;
-}
-
-static json_t *with_members(json_t *object, json_t *members)
-{
-    if (json_object_update_new(object, members) == 0)
-        return object;
-    json_decref(object);
-    return NULL;
-}
-
-json_t *result_append(json_t *array, json_t *value)
-{
-    if (json_array_append_new(array, value) == 0)
-        return array;
-    json_decref(array);
-    return NULL;
-}
-
-static json_t *count_json(uint64_t count)
-{
-    return json_integer((json_int_t)min_u64(count, INT64_MAX));
-}
-
-static json_t *address_json(uint32_t address)
-{
-    return json_sprintf("0x%08" PRIx32, address);
-}
-
 /* In a form that --set takes back. */
 static json_t *setting_json(const struct setting *setting, const struct settings *settings)
 {
     if (setting->form == FORM_TEXT)
-        return result_text(setting_text(setting, settings));
+        return text_json(setting_text(setting, settings));
 
     const uint64_t value = setting_value(setting, settings);
     const char *word = setting_word(setting, value);
@@ -97,19 +45,8 @@ static json_t *program_json(const struct uhi *uhi)
 {
     json_t *words = json_array();
     for (uint32_t i = 0; i < uhi->argument_count; i++)
-        words = result_append(words, result_text(uhi->arguments[i]));
+        words = with_element(words, text_json(uhi->arguments[i]));
     return words;
-}
-
-json_t *result_symbol(const struct symbols *symbols, uint32_t address)
-{
-    const struct symbol *symbol = symbols_at(symbols, address);
-    if (!symbol)
-        return json_null();
-    json_t *name = result_text(symbol->name);
-    json_t *place = name ? json_sprintf("%s+0x%" PRIx32, json_string_value(name), address - symbol->address) : NULL;
-    json_decref(name);
-    return place;
 }
 
 static const char *vpe_state(const struct machine *machine, const struct vpe *vpe)
@@ -128,7 +65,7 @@ static json_t *exception_json(const struct machine *machine, const struct cp0 *r
     if (!(root->status & STATUS_EXL))
         return json_null();
     return json_pack("{s:i, s:o, s:o, s:o}", "code", (int)field_get(root->cause, CAUSE_EXCCODE), "epc",
-                     address_json(root->epc), "symbol", result_symbol(&machine->image.symbols, root->epc), "badvaddr",
+                     address_json(root->epc), "symbol", symbol_json(&machine->image.symbols, root->epc), "badvaddr",
                      address_json(root->badvaddr));
 }
 
@@ -149,7 +86,7 @@ static json_t *vpe_json(const struct vzsim *machine, uint32_t id)
     object = with_member(object, "state", json_string(vpe_state(machine->machine, vpe)));
     object = with_member(object, "guest", vpe->in_guest ? json_integer(vpe_resident_guest(vpe)) : json_null());
     object = with_member(object, "pc", address_json(vpe->pc));
-    object = with_member(object, "symbol", result_symbol(&machine->machine->image.symbols, vpe->pc));
+    object = with_member(object, "symbol", symbol_json(&machine->machine->image.symbols, vpe->pc));
     return with_member(object, "exception", exception_json(machine->machine, &vpe->root));
 }
 
@@ -183,7 +120,7 @@ static json_t *simulated_json(const struct vzsim *machine)
     const struct machine *whole = machine->machine;
     json_t *vpes = json_array();
     for (uint32_t id = 0; id < machine_vpe_count(whole); id++)
-        vpes = result_append(vpes, vpe_json(machine, id));
+        vpes = with_element(vpes, vpe_json(machine, id));
 
     json_t *object =
         json_pack("{s:i, s:s}", "status", vzsim_status(machine), "outcome", outcome_names[machine->outcome]);

@@ -6,7 +6,11 @@
 
 #include <jansson.h>
 
-enum { RESULT_SCHEMA = 1 };
+enum {
+    RESULT_SCHEMA = 1,
+    RESULT_SLOWEST = 10, /* the most cases in a breakdown's `slowest` */
+    RESULT_SLOTS = 512,  /* the most in a timeline of `residency` */
+};
 
 /* A new object; NULL when the host has no room. Call it while no VPE runs. */
 json_t *result_build(const struct vzsim *machine);
@@ -19,15 +23,5 @@ bool result_map_is_whole(const json_t *map);
 
 /* As text; give it to free(). */
 char *result_dump(json_t *result, struct vzsim_error *error);
-
-/* A JSON string for a user's text, which need not be UTF-8. */
-json_t *result_text(const char *text);
-
-/* Takes over both. NULL if either is, or the host has no room. */
-json_t *result_append(json_t *array, json_t *value);
-
-/* NAME+0xOFFSET, or null. */
-struct symbols;
-json_t *result_symbol(const struct symbols *symbols, uint32_t address);
 
 #endif

@@ -1,8 +1,9 @@
 /* vzsim.h: the latencies of a sweep, as a table and as plots. */
 #include "base/bits.h"
 #include "perf/csv.h"
-#include "perf/html.h"
+#include "perf/html_chart.h"
 #include "perf/merge.h"
+#include "perf/pieces.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,8 +22,7 @@ struct vzsim_sweep *vzsim_sweep_create(const char *title, const char *axis, stru
 {
     struct vzsim_sweep *sweep = calloc(1, sizeof *sweep);
     if (sweep) {
-        *sweep =
-            (struct vzsim_sweep){result_text(title), result_text(axis), json_object(), json_object(), json_object()};
+        *sweep = (struct vzsim_sweep){text_json(title), text_json(axis), json_object(), json_object(), json_object()};
         if (sweep->title && sweep->axis && sweep->places && sweep->rows && sweep->series)
             return sweep;
     }
@@ -76,7 +76,7 @@ static bool add_rows(struct vzsim_sweep *sweep, const char *value, const char *s
 bool vzsim_sweep_add(struct vzsim_sweep *sweep, const char *value, const char *series, const char *result,
                      struct vzsim_error *error)
 {
-    json_t *names = json_pack("[oo]", result_text(value), result_text(series));
+    json_t *names = json_pack("[oo]", text_json(value), text_json(series));
     json_t *parsed = names || OUT_OF_MEMORY(error) ? result_parse(result, error) : NULL;
     const bool added = parsed && add_rows(sweep, json_string_value(json_array_get(names, 0)),
                                           json_string_value(json_array_get(names, 1)),
@@ -112,9 +112,9 @@ static void write_bars(const struct vzsim_sweep *sweep, FILE *stream, const char
         fprintf(stream, "\n%s%s%s\n", cell_text(name).text, *label ? " with " : "", cell_text(label).text);
         fprintf(stream, "  %20s %12s %10s %10s %10s\n", cell_value(sweep->axis).text, "count", "max", "p99", "mean");
         json_object_foreach (series, value, row) {
-            fprintf(stream, "  %20s %12s %10s %10s %10s  ", cell_text(value).text,
-                    cell_count(member_count(row, "count")).text, cell_count(member_count(row, "max")).text,
-                    cell_count(member_count(row, "p99")).text, cell_mean(member_number(row, "mean")).text);
+            fprintf(stream, "  %20s %12s %10s %10s %10s  ", cell_text(value).text, member_figure(row, "count").text,
+                    member_figure(row, "max").text, member_figure(row, "p99").text,
+                    cell_mean(member_number(row, "mean")).text);
             for (long i = lround(BAR_WIDTH * member_number(row, "mean") / most); i > 0; i--)
                 fputc('#', stream);
             fputc('\n', stream);

@@ -1,10 +1,10 @@
 #include "perf/check/finding.h"
 
 #include "base/bits.h"
-#include "perf/result.h"
+#include "perf/pieces.h"
 
-#include <inttypes.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -88,15 +88,15 @@ static json_t *finding_json(const struct finding *finding, const struct symbols 
     json_t *guests = json_array();
     for (size_t i = 0; i < COUNT_OF(finding->guests); i++)
         if (finding->guests[i] != NO_GUEST)
-            json_array_append_new(guests, json_integer(finding->guests[i]));
+            guests = with_element(guests, json_integer(finding->guests[i]));
     /* clang-format off */
     return json_pack("{ss ss si sI so so so sI ss}",
                      "kind", kind_names[finding->kind],
                      "subject", finding->subject,
                      "vpe", (int)finding->vpe,
                      "cycle", (json_int_t)finding->cycle,
-                     "pc", json_sprintf("0x%08" PRIx32, finding->pc),
-                     "symbol", result_symbol(symbols, finding->pc),
+                     "pc", address_json(finding->pc),
+                     "symbol", symbol_json(symbols, finding->pc),
                      "guests", guests,
                      "count", (json_int_t)finding->count,
                      "message", finding->message);
@@ -108,12 +108,8 @@ json_t *findings_json(struct findings *findings, uint32_t kinds, const struct sy
     json_t *array = findings->out_of_memory ? NULL : json_array();
     if (findings->count)
         qsort(findings->list, findings->count, sizeof *findings->list, compare_findings);
-    for (uint32_t i = 0; array && i < findings->count; i++) {
-        if ((kinds & BIT(findings->list[i].kind)) &&
-            json_array_append_new(array, finding_json(&findings->list[i], symbols)) != 0) {
-            json_decref(array);
-            array = NULL;
-        }
-    }
+    for (uint32_t i = 0; i < findings->count; i++)
+        if (kinds & BIT(findings->list[i].kind))
+            array = with_element(array, finding_json(&findings->list[i], symbols));
     return array;
 }
