@@ -192,11 +192,23 @@ static void wake_channel(struct channel *channel, struct port *port, uint64_t ol
         tend(channel, port, false);
 }
 
-static void source_touched(void *listener, struct port *port, uint32_t source)
+/* A channel is set up at its first use, so that a machine pays only for those that it uses. */
+static struct channel *lock_channel(struct generator *generator, uint32_t source)
 {
-    struct generator *generator = listener;
     struct channel *channel = &generator->channels[source];
     spin_lock(&channel->lock);
+    if (!channel->gic) {
+        channel->gic = generator->gic;
+        channel->source = source;
+        channel->raise_at = channel->drop_at = NEVER;
+        channel->timer = (struct port_timer){.fire = channel_due, .shared = true};
+    }
+    return channel;
+}
+
+static void source_touched(void *listener, struct port *port, uint32_t source)
+{
+    struct channel *channel = lock_channel(listener, source);
     wake_channel(channel, port, next_due(channel));
     spin_unlock(&channel->lock);
 }
@@ -230,19 +242,18 @@ static void write_register(struct channel *channel, struct port *port, uint32_t 
 }
 
 /* NULL if there is no such register, or it is not this guest's. */
-static struct channel *addressed_channel(struct generator *generator, const struct bus_access *access)
+static struct channel *lock_addressed_channel(struct generator *generator, const struct bus_access *access)
 {
     uint32_t source = access->offset / CHANNEL_BYTES;
     bool exists = access->offset % CHANNEL_BYTES / 4 < REGISTERS && gic_may_access(generator->gic, access, source);
-    return exists ? &generator->channels[source] : NULL;
+    return exists ? lock_channel(generator, source) : NULL;
 }
 
 static uint32_t generator_read(void *device, struct bus_access *access)
 {
-    struct channel *channel = addressed_channel(device, access);
+    struct channel *channel = lock_addressed_channel(device, access);
     if (!channel)
         return 0;
-    spin_lock(&channel->lock);
     uint32_t value = channel->registers[access->offset % CHANNEL_BYTES / 4];
     wake_channel(channel, access->port, next_due(channel));
     spin_unlock(&channel->lock);
@@ -251,10 +262,9 @@ static uint32_t generator_read(void *device, struct bus_access *access)
 
 static void generator_write(void *device, struct bus_access *access, uint32_t value)
 {
-    struct channel *channel = addressed_channel(device, access);
-    if (!channel || access->size != sizeof value)
+    struct channel *channel = access->size == sizeof value ? lock_addressed_channel(device, access) : NULL;
+    if (!channel)
         return;
-    spin_lock(&channel->lock);
     uint64_t old_due = next_due(channel);
     write_register(channel, access->port, access->offset % CHANNEL_BYTES / 4, value);
     wake_channel(channel, access->port, old_due);
@@ -301,14 +311,11 @@ struct generator *generator_create(struct gic *gic, const struct storm_config *s
     if (!generator)
         return NULL;
     generator->gic = gic;
-    for (uint32_t source = 0; source < gic_sources(gic); source++) {
-        struct channel *channel = &generator->channels[source];
-        channel->gic = gic;
-        channel->source = source;
-        channel->raise_at = channel->drop_at = NEVER;
-        channel->timer = (struct port_timer){.fire = channel_due, .shared = true};
-        if (source >= storm->first_source && source - storm->first_source < storm->sources)
-            start_storm_channel(channel, storm);
+    for (uint32_t source = storm->first_source;
+         source < gic_sources(gic) && source - storm->first_source < storm->sources; source++) {
+        struct channel *channel = lock_channel(generator, source);
+        start_storm_channel(channel, storm);
+        spin_unlock(&channel->lock);
     }
     gic_listen(gic, source_touched, generator);
     return generator;

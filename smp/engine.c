@@ -9,10 +9,9 @@
 #include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "base/clock.h"
+#include "base/reserve.h"
 #include "core/jit/jit.h"
 #include "smp/agenda.h"
 #include "smp/coherent_timing.h"
@@ -358,21 +357,15 @@ static void house_vpes(struct engine *engine)
     }
 }
 
-static void *allocate_lines(size_t bytes)
-{
-    void *area = aligned_alloc(HOST_LINE, bytes);
-    return area ? memset(area, 0, bytes) : NULL;
-}
-
 struct engine *engine_create(struct cpu *cpu, const struct engine_config *config)
 {
     const uint32_t vpes = cpu->interconnect->port_count;
     const uint32_t threads = config->per_vpe ? vpes : max_u32(1, min_u32(config->threads, vpes));
-    struct engine *engine = allocate_lines(sizeof *engine);
-    struct worker *workers = allocate_lines(threads * sizeof *workers);
+    struct engine *engine = reserve(sizeof *engine);
+    struct worker *workers = reserve(threads * sizeof *workers);
     if (!engine || !workers) {
-        free(engine);
-        free(workers);
+        unreserve(engine, sizeof *engine);
+        unreserve(workers, threads * sizeof *workers);
         return NULL;
     }
     engine->cpu = cpu;
@@ -399,6 +392,6 @@ void engine_destroy(struct engine *engine)
     for (uint32_t i = 0; i < engine->config.threads; i++)
         sem_destroy(&engine->workers[i].alarm);
     placement_destroy(engine->placement);
-    free(engine->workers);
-    free(engine);
+    unreserve(engine->workers, engine->config.threads * sizeof *engine->workers);
+    unreserve(engine, sizeof *engine);
 }

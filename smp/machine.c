@@ -1,12 +1,12 @@
 #include "smp/machine.h"
 
+#include "base/reserve.h"
 #include "base/rng.h"
 #include "mt/mt.h"
 #include "smp/gdb/gdb.h"
 #include "smp/inject.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 uint32_t machine_thread_count(const struct machine *machine)
 {
@@ -111,12 +111,11 @@ static bool assemble(struct machine *machine, struct vzsim_error *error)
 
 struct machine *machine_create(const struct settings *settings, struct vzsim_error *error)
 {
-    struct machine *machine = aligned_alloc(_Alignof(struct machine), sizeof *machine);
+    struct machine *machine = reserve(sizeof *machine);
     if (!machine) {
         (void)OUT_OF_MEMORY(error);
         return NULL;
     }
-    memset(machine, 0, sizeof *machine);
     pthread_mutex_init(&machine->console.lock, NULL);
     pthread_mutex_init(&machine->console.read_lock, NULL);
     if (settings_copy(&machine->settings, settings, error) && settings_resolve(&machine->settings, error) &&
@@ -146,7 +145,7 @@ void machine_destroy(struct machine *machine)
     settings_finish(&machine->settings);
     pthread_mutex_destroy(&machine->console.lock);
     pthread_mutex_destroy(&machine->console.read_lock);
-    free(machine);
+    unreserve(machine, sizeof *machine);
 }
 
 uint64_t machine_cycles(const struct machine *machine)

@@ -23,7 +23,7 @@
 #define AFTER_GRACE_PERIOD(token)  ((void)(token))
 #endif
 
-enum { TABLE_BUCKETS = 4096 };
+enum { TABLE_BUCKETS = 1024 };
 
 static uint8_t *map_view(int file, uint32_t bytes, int protection)
 {
