@@ -156,7 +156,8 @@ struct run run_program(const char *const *arguments, const struct run_options *o
 struct run run_vzsim(const char *const *arguments, const struct run_options *options)
 {
     const char *path = scratch_path(".result.json");
-    const char *const first[] = {VZSIM_PROGRAM, "run", "--json", path};
+    const char *other = getenv("VZSIM_UNDER_TEST");
+    const char *const first[] = {other ? other : VZSIM_PROGRAM, "run", "--json", path};
     const size_t first_count = sizeof first / sizeof *first;
     size_t count = 0;
     while (arguments[count])

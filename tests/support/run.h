@@ -35,7 +35,7 @@ struct run {
 /* arguments[0] is looked for on the PATH. `options` may be NULL. */
 struct run run_program(const char *const *arguments, const struct run_options *options);
 
-/* `vzsim run --json FILE arguments...` */
+/* `vzsim run --json FILE arguments...`. The variable VZSIM_UNDER_TEST may name another program than this build's. */
 struct run run_vzsim(const char *const *arguments, const struct run_options *options);
 
 #define RUN_PROGRAM(...) run_program(ARGUMENTS(__VA_ARGS__), NULL)

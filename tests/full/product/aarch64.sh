@@ -1,6 +1,5 @@
 #!/bin/sh
-# Builds vzsim for aarch64, and runs the tests' MIPS programs and the workloads on it under qemu-user: aarch64.sh BUILD
-# Each must print the same and end in the same state, cycle and latencies as on this host's interpreter.
+# Builds vzsim for aarch64, and runs the interpreter's tests and the workloads on it under qemu-user: aarch64.sh BUILD
 set -eu
 source=$(cd "$(dirname "$0")/../../.." && pwd)
 build=$(realpath "$1")
@@ -16,29 +15,32 @@ PKG_CONFIG_SYSROOT_DIR=$sysroot PKG_CONFIG_LIBDIR=$libraries/pkgconfig \
     -DCMAKE_SYSROOT="$sysroot"
 cmake --build "$cross" --parallel "$(nproc)" --target vzsim >/dev/null
 
+# Where a test compares the engines, it gets this host's translator and the other's interpreter.
+cat >"$cross/either" <<'END'
+#!/bin/sh
+here=$(dirname "$0")
+case " $* " in
+*" --engine jit "*) exec "$here/../vzsim" "$@" ;;
+*) exec qemu-aarch64 -L "$here/../debian/arm64" "$here/vzsim" "$@" ;;
+esac
+END
+chmod +x "$cross/either"
+for folder in core core_interrupt units dsp mt interconnect; do
+    VZSIM_UNDER_TEST=$cross/either "$build/tests/test_$folder"
+done
+
 # observe NAME COMMAND...: leaves the console and the simulated part of the result in a file.
 observe() {
     file=$cross/$1.txt
     shift
-    rm -f "$cross/result.json"
-    "$@" -q --deterministic --engine interp --max-cycles 3M --json "$cross/result.json" >"$file" </dev/null || true
-    sed -n '/^  "simulated"/,/^  }/p' "$cross/result.json" >>"$file"
-}
-
-compared=0
-compare() {
-    observe native "$build/vzsim" run "$@"
-    observe emulated qemu-aarch64 -L "$sysroot" "$cross/vzsim" run "$@"
-    diff "$cross/native.txt" "$cross/emulated.txt" || { echo "aarch64 differs on: $*"; exit 1; }
-    compared=$((compared + 1))
+    "$@" -q --cores 2 --vpes 2 --deterministic --max-cycles 3M --json "$cross/result.json" >"$file" </dev/null ||
+        [ $? = 124 ]
+    sed -n '/^  "simulated"/,/^  }/p' "$cross/result.json" | grep . >>"$file"
 }
 
 for workload in world-switch eic-stress many-core; do
-    compare $workload --cores 2 --vpes 2
+    observe native "$build/vzsim" run $workload
+    observe emulated "$cross/either" run $workload
+    diff "$cross/native.txt" "$cross/emulated.txt"
+    echo "$workload gives the same result on both hosts"
 done
-for program in "$build"/tests/core/*.elf "$build"/tests/core/*/*.elf "$build"/tests/mt/*.elf \
-    "$build"/tests/interconnect/*.elf; do
-    [ ! -f "$program" ] || compare "$program" --vpes 2 --tcs 2 --set cpu.dsp=2 --set cpu.cop2=on
-done
-echo "$compared runs agree"
-[ $compared -gt 3 ]
