@@ -1,7 +1,9 @@
 #include "cli/cli.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 static int command_version(char **words)
 {
@@ -28,11 +30,20 @@ static bool asks_for_help(char **words)
     return false;
 }
 
+/* Else a file that is opened later would take a closed stream's place. Writing to the stand-in still fails. */
+static void fill_closed_streams(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0)
+            open("/dev/null", O_RDONLY);
+}
+
 int main(int argc, char **argv)
 {
     /* A closed pipe and a file that grows too large are then errors, which get a message. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    fill_closed_streams();
 
     if (argc < 2) {
         complain("give a command; try `vzsim run world-switch`, or `vzsim --help`");

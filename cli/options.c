@@ -64,6 +64,7 @@ static bool read_config(struct request *request, const struct option *option, co
 {
     struct vzsim_error error;
     (void)option;
+    words_add(&request->inputs, "%s", path);
     return vzsim_settings_read(request->settings, path, &error) || REFUSED(&error);
 }
 
@@ -100,6 +101,7 @@ static bool add_load(struct request *request, const struct option *option, const
         return REFUSE("the host is out of memory");
     free(request->loads);
     request->loads = list;
+    words_add(&request->inputs, "%.*s", (int)(strrchr(item, '@') - item), item);
     return set(request, option, list);
 }
 
@@ -277,6 +279,13 @@ bool options_parse(struct request *request, char **words)
             return false;
     request->arguments = (const char *const *)(*words ? words + 1 : words);
     return true;
+}
+
+void request_finish(struct request *request)
+{
+    vzsim_settings_destroy(request->settings);
+    free(request->loads);
+    words_finish(&request->inputs);
 }
 
 void options_print_help(void)

@@ -19,11 +19,16 @@ struct output {
     mode_t mode;
 };
 
+static bool is_same_node(const struct stat *one, const struct stat *other)
+{
+    return one->st_dev == other->st_dev && one->st_ino == other->st_ino;
+}
+
 static bool is_standard_stream(const struct stat *file)
 {
     struct stat stream;
     for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
-        if (fstat(descriptor, &stream) == 0 && stream.st_dev == file->st_dev && stream.st_ino == file->st_ino)
+        if (fstat(descriptor, &stream) == 0 && is_same_node(&stream, file))
             return true;
     return false;
 }
@@ -138,14 +143,22 @@ bool output_files_check(const char *const *paths, size_t count)
     return true;
 }
 
-/* A pipe or a device can take several outputs. */
+static bool stat_folder(const char *path, struct stat *status)
+{
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", (int)(basename(path) - path), path);
+    return stat(folder, status) == 0;
+}
+
+/* A pipe or a device can take several outputs. A file that is yet to be made is known by its folder and its name. */
 static bool is_same_file(const char *one, const char *other)
 {
     struct stat first;
     struct stat second;
-    if (stat(one, &first) != 0 || stat(other, &second) != 0)
-        return strcmp(one, other) == 0;
-    return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    if (stat(one, &first) == 0 && stat(other, &second) == 0)
+        return S_ISREG(first.st_mode) && is_same_node(&first, &second);
+    return strcmp(basename(one), basename(other)) == 0 && stat_folder(one, &first) && stat_folder(other, &second) &&
+           is_same_node(&first, &second);
 }
 
 bool output_files_differ(const char *const *paths, size_t count)
@@ -154,5 +167,14 @@ bool output_files_differ(const char *const *paths, size_t count)
         for (size_t earlier = 0; paths[i] && earlier < i; earlier++)
             if (paths[earlier] && is_same_file(paths[earlier], paths[i]))
                 return REFUSE("%s: is named twice, and one use would overwrite the other; give another name", paths[i]);
+    return true;
+}
+
+bool output_files_spare(const char *const *outputs, size_t count, const char *const *inputs, size_t input_count)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t input = 0; outputs[i] && input < input_count; input++)
+            if (inputs[input] && is_same_file(inputs[input], outputs[i]))
+                return REFUSE("%s: is an input of this run, and would be overwritten; give another name", outputs[i]);
     return true;
 }

@@ -12,6 +12,9 @@ bool output_file_check(const char *path);
 bool output_files_check(const char *const *paths, size_t count);
 bool output_files_differ(const char *const *paths, size_t count);
 
+/* That no output would replace an input. */
+bool output_files_spare(const char *const *outputs, size_t count, const char *const *inputs, size_t input_count);
+
 bool output_file_write(const char *path, const char *text);
 bool output_file_write_bytes(const char *path, const void *bytes, size_t size);
 

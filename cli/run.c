@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A signal handler has no other way to the machine. */
 static _Atomic(struct vzsim *) signalled_machine;
@@ -43,9 +44,9 @@ static bool print_report(const char *result)
     char *report = vzsim_report(result, wants_style(stderr), &error);
     if (!report)
         return REFUSED(&error);
-    fprintf(stderr, "\n%s", report);
+    const bool printed = fprintf(stderr, "\n%s", report) >= 0;
     free(report);
-    return true;
+    return printed;
 }
 
 static bool give_results(const struct vzsim *machine, const struct request *request)
@@ -115,10 +116,45 @@ static int build_and_run(const struct request *request)
     return status;
 }
 
+static const char *file_in(const struct request *request, const char *key)
+{
+    const char *path = vzsim_settings_text(request->settings, key);
+    return *path ? path : NULL;
+}
+
+static bool is_workload(const char *program)
+{
+    struct vzsim_item item;
+    for (size_t i = 0; program && vzsim_describe(VZSIM_WORKLOADS, i, &item); i++)
+        if (strcmp(item.name, program) == 0)
+            return true;
+    return false;
+}
+
+/* The library opens the log and the trace itself, and refuses a bad path for them then. */
 static bool check_outputs(const struct request *request)
 {
-    const char *const paths[] = {request->json, request->html, request->csv};
-    return output_files_differ(paths, COUNT_OF(paths)) && output_files_check(paths, COUNT_OF(paths));
+    const char *const results[] = {request->json, request->html, request->csv};
+    const char *const outputs[] = {
+        request->json,
+        request->html,
+        request->csv,
+        request->dtb_dump,
+        file_in(request, "log.file"),
+        file_in(request, "trace.file"),
+    };
+    const char *const inputs[] = {
+        is_workload(request->program) ? NULL : request->program,
+        file_in(request, "boot.initrd"),
+        file_in(request, "boot.dtb"),
+        file_in(request, "boot.bios"),
+        file_in(request, "boot.symbols"),
+    };
+    return output_files_differ(outputs, COUNT_OF(outputs)) &&
+           output_files_spare(outputs, COUNT_OF(outputs), inputs, COUNT_OF(inputs)) &&
+           output_files_spare(outputs, COUNT_OF(outputs), (const char *const *)request->inputs.list,
+                              request->inputs.count) &&
+           output_files_check(results, COUNT_OF(results));
 }
 
 int command_run(char **words)
@@ -131,7 +167,6 @@ int command_run(char **words)
         complain("%s", error.message);
     else if (options_parse(&request, words) && check_outputs(&request))
         status = build_and_run(&request);
-    vzsim_settings_destroy(request.settings);
-    free(request.loads);
+    request_finish(&request);
     return status;
 }

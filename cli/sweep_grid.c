@@ -190,8 +190,7 @@ bool grid_check(const struct grid *grid, char **title)
     grid_words(grid, 0, &words);
     sound = sound && options_parse(&request, words.list) && can_start(&request);
     *title = text_format("Sweep of %s", request.program ? request.program : "the machine");
-    vzsim_settings_destroy(request.settings);
-    free(request.loads);
+    request_finish(&request);
     words_finish(&words);
     return sound;
 }

@@ -20,7 +20,7 @@ set(data "${CMAKE_INSTALL_DATADIR}/vzsim")
 set(cmake_package "${CMAKE_INSTALL_LIBDIR}/cmake/vzsim")
 file(RELATIVE_PATH pkgconfig_to_include "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 configure_file(packaging/vzsim.pc.in vzsim.pc @ONLY)
-write_basic_package_version_file(vzsimConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(vzsimConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 
 install(TARGETS vzsim)
 install(TARGETS libvzsim_shared EXPORT vzsim)

@@ -1,8 +1,13 @@
 /*
  * libvzsim: a many-core MIPS32 Release 5 machine with the Virtualization module. docs/library.md is the guide.
  *
- * The library never prints and never exits. A function that can fail returns false or NULL and fills in `error`.
+ * The library never exits, and prints only a log that its settings ask for. A function that can fail returns false or
+ * NULL and fills in `error`. No pointer may be NULL unless a comment allows it, or it is given to a _destroy function.
  * Machines share nothing. Unless a function says otherwise, call it from one thread, while its machine is not running.
+ *
+ * A program built with this header works with every later libvzsim of the same soname. These headers grow only by
+ * new functions, by new values at the end of an enum, and by new members at the end of a struct that the library lends
+ * to a callback. The structs that a caller allocates never change.
  */
 #ifndef VZSIM_H
 #define VZSIM_H
@@ -20,6 +25,7 @@ struct vzsim_error {
     char message[1024]; /* one line: the thing, the cause and the way out */
 };
 
+/* Such as "1.2.3". */
 const char *vzsim_version(void);
 
 /* ---- What there is to choose from ---- */
@@ -40,8 +46,13 @@ struct vzsim_settings;
 
 struct vzsim_settings *vzsim_settings_create(struct vzsim_error *error);
 void vzsim_settings_destroy(struct vzsim_settings *settings);
+
+/* One key, such as "machine.memory" and "256M"; or an INI file of them. */
 bool vzsim_settings_set(struct vzsim_settings *settings, const char *key, const char *value, struct vzsim_error *error);
 bool vzsim_settings_read(struct vzsim_settings *settings, const char *path, struct vzsim_error *error);
+
+/* The value of a key that takes free text, such as a path, until it is next set. NULL for any other key. */
+const char *vzsim_settings_text(const struct vzsim_settings *settings, const char *key);
 
 /* If `program` names a built-in workload, takes the machine that it asks for. */
 bool vzsim_settings_suit(struct vzsim_settings *settings, const char *program, struct vzsim_error *error);
@@ -53,12 +64,15 @@ struct vzsim;
 /* The settings are copied. */
 struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_error *error);
 void vzsim_destroy(struct vzsim *machine);
+
+/* In all cores. They are numbered from 0. */
 uint32_t vzsim_vpe_count(const struct vzsim *machine);
 
 /*
  * Once, before the first run. `program` is a built-in workload or the path of an ELF file; `arguments` are what it
  * gets after its name, end with NULL, and may be NULL. `program` may be NULL when boot.bios or boot.load names
  * something to run. With nothing loaded, the machine starts at the reset vector.
+ * The log and the trace that the settings ask for are opened here, or else by the first run.
  */
 bool vzsim_load(struct vzsim *machine, const char *program, const char *const *arguments, struct vzsim_error *error);
 
@@ -76,6 +90,7 @@ struct vzsim_console {
     bool paced; /* once it listens for input, an idle machine keeps pace with the wall clock, by waiting in `ready` */
 };
 
+/* The struct is copied. Without a console, output is dropped and there is no input. */
 void vzsim_set_console(struct vzsim *machine, const struct vzsim_console *console);
 
 /* ---- Running ---- */
@@ -84,17 +99,20 @@ void vzsim_set_console(struct vzsim *machine, const struct vzsim_console *consol
 
 enum vzsim_outcome {
     VZSIM_PAUSED, /* at the cycle or the event that was asked for */
-    VZSIM_EXITED,
+    VZSIM_EXITED, /* by UHI; vzsim_status has the program's status */
     VZSIM_POWERED_OFF,
     VZSIM_RESET,
-    VZSIM_CYCLE_LIMIT,
-    VZSIM_TIME_LIMIT,
-    VZSIM_ASLEEP, /* nothing can run again, unless the caller raises an interrupt */
-    VZSIM_STOPPED,
-    VZSIM_HOST_FAILED, /* no thread, or no memory; `error` says which */
+    VZSIM_CYCLE_LIMIT, /* run.max_cycles */
+    VZSIM_TIME_LIMIT,  /* run.timeout */
+    VZSIM_ASLEEP,      /* nothing can run again, unless the caller raises an interrupt */
+    VZSIM_STOPPED,     /* by vzsim_stop */
+    VZSIM_HOST_FAILED, /* no thread, no memory, or no file; `error` says which */
 };
 
-/* Runs until the cycle `until`, or sooner if the run ends. After PAUSED, ASLEEP or STOPPED, it may be called again. */
+/*
+ * Runs until the cycle `until`, or sooner if the run ends. After PAUSED, ASLEEP or STOPPED, it may be called again.
+ * Take an outcome that you do not know as the end.
+ */
 enum vzsim_outcome vzsim_run(struct vzsim *machine, uint64_t until, struct vzsim_error *error);
 
 /*
@@ -127,8 +145,7 @@ void vzsim_on_progress(struct vzsim *machine, vzsim_progress_fn *notify, void *c
 bool vzsim_on_event(struct vzsim *machine, uint32_t kinds, vzsim_event_fn *notify, void *context,
                     struct vzsim_error *error);
 
-/* From a callback for this VPE: it stops after its present instruction, the others soon after, and the run is PAUSED.
- */
+/* From a callback for this VPE: it stops after its instruction, the others soon after, and the run is PAUSED. */
 void vzsim_pause(struct vzsim *machine, uint32_t vpe);
 
 /* ---- State ---- */
@@ -166,7 +183,7 @@ struct vzsim_device {
     void *context;
 };
 
-/* Before the first run. */
+/* Before the first run. The struct is copied. A NULL `read` gives 0, and a NULL `write` does nothing. */
 bool vzsim_attach(struct vzsim *machine, const struct vzsim_device *device, struct vzsim_error *error);
 
 /*
@@ -220,6 +237,8 @@ void vzsim_sweep_destroy(struct vzsim_sweep *sweep);
 /* `series` names a line of the plots, and may be "". Results with the same value and series are added up. */
 bool vzsim_sweep_add(struct vzsim_sweep *sweep, const char *value, const char *series, const char *result,
                      struct vzsim_error *error);
+
+/* Give it to free(). */
 char *vzsim_sweep_render(const struct vzsim_sweep *sweep, enum vzsim_format format, struct vzsim_error *error);
 
 #pragma GCC visibility pop

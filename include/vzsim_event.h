@@ -20,7 +20,7 @@ enum vzsim_event_kind {
     VZSIM_EVENT_GUEST_WRITE, /* root has run MTGC0, or either context has written a guest TLB entry */
     VZSIM_EVENT_ROOT_CODE,   /* root's kernel mode fetches from a page of memory: the first time, and now and then */
     VZSIM_EVENT_MARK,        /* the program begins or ends a measured region */
-    VZSIM_EVENT_KINDS
+    VZSIM_EVENT_KINDS        /* their number, which grows; a callback gets only the kinds that it asked for */
 };
 
 #define VZSIM_EVENT_BIT(kind) (UINT32_C(1) << (kind))
@@ -48,7 +48,7 @@ enum {
     VZSIM_SOURCE_GUEST = 1048, /* plus enum vzsim_local: the guest context's */
     VZSIM_SOURCE_VIP = 1056,   /* plus the line, 0 to 5 */
     VZSIM_SOURCE_GRIPL = 1062, /* every write to GRIPL is a raise, or with level 0 a clear */
-    VZSIM_SOURCES
+    VZSIM_SOURCES              /* a later library may name sources past this */
 };
 
 /* In the order of the GIC's local PEND register. */
@@ -97,6 +97,7 @@ struct vzsim_guest_write {
     uint8_t select;
 };
 
+/* It lives only as long as the call. The union stays last, so that its members can grow. */
 struct vzsim_event {
     enum vzsim_event_kind kind;
     uint32_t vpe;
@@ -106,13 +107,13 @@ struct vzsim_event {
     uint8_t guest; /* the resident guest: GuestCtl1.ID, or the root ASID when RAD=1 */
     bool exl;      /* Status.EXL of the context that is running */
     union {
-        struct vzsim_exception exception;
-        struct vzsim_interrupt interrupt;
-        struct vzsim_device_access device;
-        struct vzsim_guest_write guest_write;
-        uint32_t physical; /* ROOT_CODE: where the PC leads */
-        uint64_t late;     /* cycles */
-        bool begins;       /* MARK */
+        struct vzsim_exception exception;     /* EXIT, EXCEPTION */
+        struct vzsim_interrupt interrupt;     /* RAISE, CLEAR, TAKE, OWNER */
+        struct vzsim_device_access device;    /* DEVICE */
+        struct vzsim_guest_write guest_write; /* GUEST_WRITE */
+        uint32_t physical;                    /* ROOT_CODE: where the PC leads */
+        uint64_t late;                        /* LATE: by how many cycles */
+        bool begins;                          /* MARK */
     };
 };
 

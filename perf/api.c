@@ -51,7 +51,7 @@ struct vzsim *vzsim_create(const struct vzsim_settings *settings, struct vzsim_e
     if (machine->machine) {
         machine->probes = probes_attach(&machine->machine->interconnect);
         if ((machine->probes || OUT_OF_MEMORY(error)) && api_open_debugger(machine, error) &&
-            start_check(machine, error) && attach_breakdown(machine, error) && api_open_streams(machine, error))
+            start_check(machine, error) && attach_breakdown(machine, error))
             return machine;
     }
     vzsim_destroy(machine);
@@ -81,6 +81,25 @@ uint32_t vzsim_vpe_count(const struct vzsim *machine)
     return machine_vpe_count(machine->machine);
 }
 
+static enum vzsim_outcome conclude(struct vzsim *machine, enum vzsim_outcome outcome, int status)
+{
+    machine->outcome = outcome;
+    machine->status = status;
+    return outcome;
+}
+
+/* Only once the program is known to be good, as it empties the files of an earlier run. */
+static bool open_streams(struct vzsim *machine, struct vzsim_error *error)
+{
+    if (machine->streaming)
+        return true;
+    machine->streaming = true;
+    if (api_open_streams(machine, error))
+        return true;
+    conclude(machine, VZSIM_HOST_FAILED, STATUS_FAILED);
+    return false;
+}
+
 bool vzsim_load(struct vzsim *machine, const char *program, const char *const *arguments, struct vzsim_error *error)
 {
     if (machine->loaded)
@@ -88,7 +107,7 @@ bool vzsim_load(struct vzsim *machine, const char *program, const char *const *a
     if (!api_check_unstarted(machine, "vzsim_load", error))
         return false;
     machine->loaded = true;
-    return machine_boot(machine->machine, program, arguments, error);
+    return machine_boot(machine->machine, program, arguments, error) && open_streams(machine, error);
 }
 
 void *vzsim_device_tree(const struct vzsim *machine, size_t *size, struct vzsim_error *error)
@@ -150,6 +169,8 @@ static void tick(void *context, double seconds)
     progress.out_of_time = timeout != SETTING_NONE && progress.seconds * MILLISECONDS >= (double)timeout;
     if (progress.out_of_time)
         interconnect_halt(&machine->machine->interconnect, HALT_REQUESTED, REQUEST_TIME_LIMIT);
+    if ((machine->log && log_is_deserted(machine->log)) || (machine->trace && trace_is_deserted(machine->trace)))
+        vzsim_stop(machine, STATUS_FAILED);
     if (machine->on_progress)
         machine->on_progress(machine->progress_context, &progress);
 }
@@ -157,7 +178,8 @@ static void tick(void *context, double seconds)
 /* Returns 0, or the errno with which the host refused a thread. */
 static int run_timed(struct vzsim *machine, uint64_t until)
 {
-    const bool needs_ticks = machine->on_progress || machine->machine->settings.run.timeout != SETTING_NONE;
+    const bool needs_ticks = machine->on_progress || machine->log || machine->trace ||
+                             machine->machine->settings.run.timeout != SETTING_NONE;
     struct ticker ticker = {.tick = needs_ticks ? tick : NULL, .context = machine};
     int refusal = ticker_start(&ticker);
     if (refusal)
@@ -170,13 +192,6 @@ static int run_timed(struct vzsim *machine, uint64_t until)
     machine->running = false;
     machine->seconds += ticker_stop(&ticker);
     return refusal;
-}
-
-static enum vzsim_outcome conclude(struct vzsim *machine, enum vzsim_outcome outcome, int status)
-{
-    machine->outcome = outcome;
-    machine->status = status;
-    return outcome;
 }
 
 static enum vzsim_outcome conclude_request(struct vzsim *machine, enum request request)
@@ -224,7 +239,7 @@ enum vzsim_outcome vzsim_run(struct vzsim *machine, uint64_t until, struct vzsim
     const uint64_t limit = max_cycles == SETTING_NONE ? NEVER : max_cycles;
 
     error_set(error, "the run has ended");
-    if (machine->finished || !can_go_on(machine->outcome))
+    if (machine->finished || !can_go_on(machine->outcome) || !open_streams(machine, error))
         return machine->outcome;
     atomic_store(&interconnect->halt, HALT_NONE);
     if (atomic_load(&machine->stop_status))

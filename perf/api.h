@@ -22,7 +22,7 @@ struct vzsim {
     struct residency *residency;
     struct log *log;
     struct trace *trace;
-    bool loaded, started, finished;
+    bool loaded, streaming, started, finished;
 
     /* Of the runs so far. */
     enum vzsim_outcome outcome;

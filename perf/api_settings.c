@@ -59,6 +59,13 @@ bool vzsim_settings_set(struct vzsim_settings *settings, const char *key, const 
     return settings_set(&settings->settings, key, value, ORIGIN_USER, error);
 }
 
+const char *vzsim_settings_text(const struct vzsim_settings *settings, const char *key)
+{
+    struct vzsim_error unheard;
+    const struct setting *setting = setting_find(key, &unheard);
+    return setting && setting->form == FORM_TEXT ? setting_text(setting, &settings->settings) : NULL;
+}
+
 bool vzsim_settings_read(struct vzsim_settings *settings, const char *path, struct vzsim_error *error)
 {
     struct file file;

@@ -64,9 +64,13 @@ static void write_part(const struct report *report, const char *row, const char 
 {
     const double count = (double)max_u64(json_object_get(part, "count") ? member_count(part, "count") : samples, 1);
     const struct cell number = cell_format("%" PRIu64, member_count(part, by));
-    json_t *figure = json_copy(part);
-    json_object_set_new(figure, "mean", json_real(member_number(part, "sum") / count));
-    json_object_set_new(figure, "instructions", json_real(member_number(part, "instructions_sum") / count));
+    json_t *figure = json_pack("{sf sf}", "mean", member_number(part, "sum") / count, "instructions",
+                               member_number(part, "instructions_sum") / count);
+    const char *name = NULL;
+    json_t *value = NULL;
+    draft_need(report->stream, figure);
+    json_object_foreach (part, name, value)
+        draft_need(report->stream, json_object_get(figure, name) || json_object_set(figure, name, value) == 0);
     write_line(report, row, by, member_is_count(part, by) ? number.text : member_string(part, "name"), figure);
     json_decref(figure);
 }
@@ -92,6 +96,7 @@ static void write_interrupt_map(const struct report *report, const json_t *map)
         for (size_t i = 0; i < json_array_size(counts); i++) {
             const char *column = json_string_value(json_array_get(json_object_get(map, "columns"), i));
             json_t *figure = json_pack("{sO}", "count", json_array_get(counts, i));
+            draft_need(report->stream, figure);
             if (member_count(figure, "count"))
                 write_line(report, cell_format("interrupts.%s", cell_text(column).text).text, "vpe",
                            cell_format("%zu", vpe).text, figure);

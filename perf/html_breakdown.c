@@ -76,6 +76,7 @@ static void write_functions(FILE *stream, const json_t *functions, size_t shown,
     if (json_array_size(functions) > shown) {
         json_t *rest = json_pack("{ss sf sf}", "name", cell_things(json_array_size(functions) - shown, "other").text,
                                  "sum", cycles, "instructions_sum", instructions);
+        draft_need(stream, rest);
         write_function(stream, shown, rest, row);
         json_decref(rest);
     }

@@ -233,6 +233,7 @@ static void write_particulars(const struct report *report)
     json_object_foreach (report->config, key, value) {
         json_t *row = json_is_null(value) ? json_pack("{ss}", "value", "(differs between the runs)")
                                           : json_pack("{sO}", "value", value);
+        draft_need(stream, row);
         html_table_row(stream, settings, key, row);
         json_decref(row);
     }

@@ -165,6 +165,11 @@ struct log *log_open(struct machine *machine, struct vzsim_error *error)
     return NULL;
 }
 
+bool log_is_deserted(const struct log *log)
+{
+    return sink_is_deserted(&log->sink);
+}
+
 bool log_close(struct log *log, struct vzsim_error *error)
 {
     const bool written = sink_close(&log->sink, "", error);

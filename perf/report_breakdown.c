@@ -70,6 +70,7 @@ static void write_causes(const struct report *report, const json_t *causes)
 static void write_numbered(const struct report *report, const char *prefix, const char *key, const json_t *list)
 {
     json_t *rest = json_copy((json_t *)list);
+    draft_need(report->stream, json_array_size(rest) == json_array_size(list));
     for (size_t shown = 0; shown < FIGURES_SHOWN && json_array_size(rest); shown++) {
         size_t worst = 0;
         for (size_t i = 1; i < json_array_size(rest); i++)

@@ -23,10 +23,13 @@ const char *report_program(const struct report *report);
 struct draft {
     FILE *stream;
     char *text;
-    size_t size;
+    size_t size, room;
 };
 
 bool draft_open(struct draft *draft, struct vzsim_error *error);
+
+/* Unless the host had room for something that a draft's text needs, the draft fails when it is closed. */
+void draft_need(FILE *stream, bool made);
 
 /* The text, for free(); or NULL. */
 char *draft_close(struct draft *draft, struct vzsim_error *error);

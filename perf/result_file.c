@@ -102,11 +102,18 @@ bool result_map_is_whole(const json_t *map)
     return whole;
 }
 
+/* Jansson gives no line when it is an allocation that failed. */
+static bool explain(const json_error_t *cause, struct vzsim_error *error)
+{
+    return cause->line < 0 ? OUT_OF_MEMORY(error)
+                           : FAIL(error, "is not whole JSON: line %d: %s", cause->line, cause->text);
+}
+
 json_t *result_parse(const char *text, struct vzsim_error *error)
 {
     json_error_t cause;
     json_t *result = json_loads(text, JSON_REJECT_DUPLICATES, &cause);
-    if (result ? check_schema(result, error) : FAIL(error, "is not whole JSON: line %d: %s", cause.line, cause.text))
+    if (result ? check_schema(result, error) : explain(&cause, error))
         return result;
     json_decref(result);
     return NULL;

@@ -229,6 +229,11 @@ struct trace *trace_open(struct machine *machine, struct vzsim_error *error)
     return trace;
 }
 
+bool trace_is_deserted(const struct trace *trace)
+{
+    return sink_is_deserted(&trace->sink);
+}
+
 bool trace_close(struct trace *trace, struct vzsim_error *error)
 {
     for (uint32_t vpe = 0; vpe < machine_vpe_count(trace->machine); vpe++)

@@ -9,6 +9,9 @@ struct trace;
 /* Before the run. After a failure the machine must not run. */
 struct trace *trace_open(struct machine *machine, struct vzsim_error *error);
 
+/* Whether it goes to a pipe whose reader has gone. Any thread may ask, at any time. */
+bool trace_is_deserted(const struct trace *trace);
+
 /* Ends the JSON and frees it, so the machine must not run again. False if some of it could not be written. */
 bool trace_close(struct trace *trace, struct vzsim_error *error);
 

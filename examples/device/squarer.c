@@ -61,7 +61,12 @@ static void write_console(void *context, const uint8_t *bytes, size_t size)
 static char *run(struct squarer *squarer, const char *driver, struct vzsim_error *error)
 {
     struct vzsim *machine = squarer->machine;
-    const struct vzsim_device device = {"squarer", SQUARER_BASE, SQUARER_BYTES, squarer_read, squarer_write, squarer};
+    const struct vzsim_device device = {.name = "squarer",
+                                        .base = SQUARER_BASE,
+                                        .size = SQUARER_BYTES,
+                                        .read = squarer_read,
+                                        .write = squarer_write,
+                                        .context = squarer};
 
     vzsim_set_console(machine, &(struct vzsim_console){.write = write_console, .context = stdout});
     if (!vzsim_attach(machine, &device, error) || !vzsim_load(machine, driver, NULL, error) ||

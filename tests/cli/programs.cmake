@@ -1,3 +1,5 @@
 add_mips_program(cli_subject SOURCES mips/subject.c)
 add_mips_program(cli_counted SOURCES mips/counted.S)
 add_mips_program(cli_unhandled SOURCES mips/unhandled.S)
+add_mips_program(cli_greedy SOURCES mips/greedy.c)
+add_library(cli_scarce_memory MODULE "${CMAKE_CURRENT_SOURCE_DIR}/preload/scarce_memory.c")

@@ -45,6 +45,18 @@ Test(endings, ctrl_c_and_sigterm_give_whole_results)
     expect_ending(run_vzsim(spin, &(struct run_options){.signal = SIGTERM}), 143, "stopped");
 }
 
+Test(endings, ctrl_c_completes_every_other_output_too)
+{
+    const char *const *spin = ARGUMENTS(SUBJECT, "--html", scratch_path("page"), "--csv", scratch_path("table"),
+                                        "--trace", scratch_path("trace"), "--log", "all", "--log-to", "0", "--log-file",
+                                        scratch_path("log"), "--", "spin");
+    expect_ending(run_vzsim(spin, &(struct run_options){.signal = SIGINT}), 130, "stopped");
+    expect_words(read_whole_file(scratch_path("page"), NULL), "</html>");
+    expect_words(read_whole_file(scratch_path("table"), NULL), "130");
+    expect_words(read_whole_file(scratch_path("log"), NULL), "vpe0");
+    expect_words(read_whole_file(scratch_path("trace"), NULL), "\"complete\":true}}\n");
+}
+
 Test(endings, a_machine_that_sleeps_for_good_says_where)
 {
     const struct run run = RUN_VZSIM(SUBJECT, "--cores", "2", "--vpes", "2", "--", "sleep");
