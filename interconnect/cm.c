@@ -1,6 +1,6 @@
 #include "interconnect/cm.h"
 
-#include <stdlib.h>
+#include "base/reserve.h"
 
 enum { SECTION_OWN = 0x2000, SECTION_OTHER = 0x4000, SECTION_END = 0x6000, SECTION_BYTES = 0x2000 };
 
@@ -327,7 +327,7 @@ const struct device_ops cpc_ops = {.name = "CPC", .read = cpc_read, .write = cpc
 
 struct cm *cm_create(struct interconnect *interconnect, const struct cm_config *config)
 {
-    struct cm *cm = calloc(1, sizeof *cm);
+    struct cm *cm = reserve(sizeof *cm);
     if (!cm)
         return NULL;
     cm->interconnect = interconnect;
@@ -344,7 +344,7 @@ struct cm *cm_create(struct interconnect *interconnect, const struct cm_config *
 
 void cm_destroy(struct cm *cm)
 {
-    free(cm);
+    unreserve(cm, sizeof *cm);
 }
 
 void cm_adopt(struct cm *cm, struct bus_region *gic, struct bus_region *cpc)

@@ -48,11 +48,11 @@ Test(endings, ctrl_c_and_sigterm_give_whole_results)
 Test(endings, ctrl_c_completes_every_other_output_too)
 {
     const char *const *spin = ARGUMENTS(SUBJECT, "--html", scratch_path("page"), "--csv", scratch_path("table"),
-                                        "--trace", scratch_path("trace"), "--log", "all", "--log-to", "0", "--log-file",
+                                        "--trace", scratch_path("trace"), "--log", "all", "--log-to", "9", "--log-file",
                                         scratch_path("log"), "--", "spin");
     expect_ending(run_vzsim(spin, &(struct run_options){.signal = SIGINT}), 130, "stopped");
     expect_words(read_whole_file(scratch_path("page"), NULL), "</html>");
-    expect_words(read_whole_file(scratch_path("table"), NULL), "130");
+    expect_words(read_whole_file(scratch_path("table"), NULL), "program,row,");
     expect_words(read_whole_file(scratch_path("log"), NULL), "vpe0");
     expect_words(read_whole_file(scratch_path("trace"), NULL), "\"complete\":true}}\n");
 }

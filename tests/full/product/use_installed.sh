@@ -1,5 +1,5 @@
 #!/bin/sh
-# Uses an installed vzsim as a stranger would, from another folder: installed.sh PREFIX
+# Uses an installed vzsim as a stranger would, from another folder: use_installed.sh PREFIX
 set -eu
 prefix=$(realpath "$1")
 work=$(mktemp -d)
