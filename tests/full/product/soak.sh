@@ -11,13 +11,14 @@ trap 'rm -rf "$work"' EXIT
 patience=${SOAK_PATIENCE:-600}
 most_bytes=$((512 << 20))
 
-# LeakSanitizer fails a run that leaks. A sanitized build needs no second runtime, and far more memory.
-preload=$(gcc -print-file-name=liblsan.so)
+# AddressSanitizer's runtime fails any program that leaks. A sanitized build needs no second one, and far more memory.
+export ASAN_OPTIONS=${ASAN_OPTIONS:-quarantine_size_mb=16}
+preload=$(gcc -print-file-name=libasan.so)
 if grep -qaE '__[at]san_init' "$vzsim"; then
     preload=
     most_bytes=$((16 * most_bytes))
 elif [[ ! -f $preload ]]; then
-    echo "$0: leaks cannot be seen without gcc's liblsan.so; install gcc" >&2
+    echo "$0: leaks cannot be seen without gcc's libasan.so; install gcc" >&2
     exit 1
 fi
 
