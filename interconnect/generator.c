@@ -158,7 +158,7 @@ static void tend(struct channel *channel, struct port *port, bool just_fired)
         tell_host(channel, port);
 }
 
-static void tend_on_arrival(struct port *port, const struct message *message)
+__attribute__((nonnull)) static void tend_on_arrival(struct port *port, const struct message *message)
 {
     struct channel *channel = message->device;
     spin_lock(&channel->lock);

@@ -42,7 +42,7 @@ static bool add_to_bucket(struct histogram *histogram, uint32_t bucket, uint64_t
         if (!*page)
             return false;
     }
-    (*page)[bucket % HISTOGRAM_STEPS] += count;
+    (*page)[bucket % HISTOGRAM_STEPS] += count; /* NOLINT(clang-analyzer-unix.Malloc): the histogram owns it */
     return true;
 }
 
