@@ -66,7 +66,8 @@ static void make_fast_entry(struct vpe *vpe, const struct target *target, enum a
     const bool storable =
         translation->writable && !read_only && !page_is_watched(vpe, address, ACCESS_STORE, translation);
     slot->physical = (target->physical & ~PAGE_OFFSET) | bits_if(storable, SOFT_STORABLE);
-    if (access == ACCESS_STORE && target->kind == TO_MEMORY)
+    if (access == ACCESS_STORE ? target->kind == TO_MEMORY
+                               : storable && memory_still_grants_stores(memory_of(vpe), &vpe->port, frame))
         slot->write_tag = key;
     if (access == ACCESS_LOAD || (translation->readable && !page_is_watched(vpe, address, ACCESS_LOAD, translation) &&
                                   memory_acquire(memory_of(vpe), &vpe->port, frame, ACCESS_LOAD) == GRANT_FAST))
@@ -105,8 +106,8 @@ static bool locate(struct vpe *vpe, uint32_t address, enum access access, const 
     return grant != GRANT_STALLED;
 }
 
-static bool translate(struct vpe *vpe, struct mmu_view view, uint32_t address, uint32_t alignment, enum access access,
-                      struct translation *translation)
+static ALWAYS_INLINE bool translate(struct vpe *vpe, struct mmu_view view, uint32_t address, uint32_t alignment,
+                                    enum access access, struct translation *translation)
 {
     struct mmu_fault fault;
     if (address & (alignment - 1))
@@ -222,7 +223,8 @@ static bool transfer(struct vpe *vpe, const struct target *target, uint32_t size
     return true;
 }
 
-static bool load_from(struct vpe *vpe, const struct target *target, uint32_t size, enum access access, uint64_t *value)
+static ALWAYS_INLINE bool load_from(struct vpe *vpe, const struct target *target, uint32_t size, enum access access,
+                                    uint64_t *value)
 {
     *value = 0;
     if (target->kind == TO_BUS)
@@ -231,7 +233,7 @@ static bool load_from(struct vpe *vpe, const struct target *target, uint32_t siz
     return true;
 }
 
-static bool store_to(struct vpe *vpe, const struct target *target, uint32_t size, uint64_t value)
+static ALWAYS_INLINE bool store_to(struct vpe *vpe, const struct target *target, uint32_t size, uint64_t value)
 {
     if (target->kind == TO_BUS)
         return transfer(vpe, target, size, ACCESS_STORE, &value);

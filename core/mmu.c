@@ -46,8 +46,8 @@ struct mmu_fault mmu_misaligned(struct mmu_view view, uint32_t address, enum acc
 }
 
 /* Takes the address so far, in translation->physical, through a context's TLB. */
-static bool look_up(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view, enum access access,
-                    struct translation *translation, struct mmu_fault *fault)
+static ALWAYS_INLINE bool look_up(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view,
+                                  enum access access, struct translation *translation, struct mmu_fault *fault)
 {
     const struct tlb *tlb = cp0->is_guest ? &vpe->guest_tlb : &vpe->root_tlb;
     int32_t *index = cp0->is_guest ? &translation->origin.guest_entry : &translation->origin.root_entry;
@@ -78,8 +78,9 @@ static bool look_up(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_vie
 }
 
 /* What a context does with a virtual address of its own: root's whole translation, or a guest's first step. */
-static bool translate_virtual(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view, enum access access,
-                              struct translation *translation, struct mmu_fault *fault)
+static ALWAYS_INLINE bool translate_virtual(const struct vpe *vpe, const struct cp0 *cp0, struct mmu_view view,
+                                            enum access access, struct translation *translation,
+                                            struct mmu_fault *fault)
 {
     uint32_t *address = &translation->physical;
     const uint32_t config = segment_config(cp0, *address);

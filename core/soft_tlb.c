@@ -74,7 +74,8 @@ struct soft_slot *soft_fill(struct soft_table *table, uint64_t key, uintptr_t ad
     if (soft_hit(slot->read_tag, key, 1) || (!table->for_fetches && soft_hit(slot->write_tag, key, 1)))
         return slot;
     const uint16_t node = slot_node(table, slot);
-    drop(table, node);
+    if (table->links[node].previous[BY_FRAME])
+        drop(table, node);
     slot->addend = addend;
     slot->frame = frame;
     link_node(table, BY_FRAME, frame, node);

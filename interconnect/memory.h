@@ -82,6 +82,9 @@ enum grant memory_acquire(struct memory *memory, struct port *port, uint32_t fra
 /* Under --deterministic: whether the page is already the port's for this access, so that it will not stall. */
 bool memory_is_claimed(const struct memory *memory, const struct port *port, uint32_t frame, enum access access);
 
+/* Whether a store would get GRANT_FAST with no change to the page's state, as the VPE has had that before. */
+bool memory_still_grants_stores(const struct memory *memory, const struct port *port, uint32_t frame);
+
 /* A store within one aligned 8 bytes, to a page that gave GRANT_SLOW. */
 void memory_store(struct memory *memory, struct port *port, uint32_t place, uint32_t size, uint64_t value);
 

@@ -15,9 +15,14 @@ static uint64_t member(const struct port *port)
     return UINT64_C(1) << (GRID + port->id / GRID) | UINT64_C(1) << (port->id % GRID);
 }
 
+static bool includes(const vpe_set *set, const struct port *port)
+{
+    return (atomic_load(set) & member(port)) == member(port);
+}
+
 static void join(vpe_set *set, const struct port *port)
 {
-    if ((atomic_load(set) & member(port)) != member(port))
+    if (!includes(set, port))
         atomic_fetch_or(set, member(port));
 }
 
@@ -164,4 +169,13 @@ enum grant memory_acquire(struct memory *memory, struct port *port, uint32_t fra
     /* page_guard sets the guard and then reads the holders, so one of the two sees the other. */
     join(&page->holders[ACCESS_STORE], port);
     return atomic_load(&page->guards) & GUARD_ANY ? GRANT_SLOW : GRANT_FAST;
+}
+
+bool memory_still_grants_stores(const struct memory *memory, const struct port *port, uint32_t frame)
+{
+    const struct page *page = &memory->pages[frame];
+    if (memory->owned && atomic_load_explicit(&page->owner, memory_order_relaxed) != port->id + 1)
+        return false;
+    /* The holders are read first, for the same reason that memory_acquire joins them first. */
+    return includes(&page->holders[ACCESS_STORE], port) && !(atomic_load(&page->guards) & GUARD_ANY);
 }
