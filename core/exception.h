@@ -32,6 +32,11 @@ enum step exception_enter(struct vpe *vpe, struct cp0 *cp0, const struct excepti
 /* The way into those that use ErrorEPC or DEPC, always root's: the caller has set ERL or DM, and saved the PC. */
 void exception_enter_at(struct vpe *vpe, uint32_t vector, uint8_t code, const char *rule);
 
+static inline bool is_tlb_exception(uint32_t code)
+{
+    return code == EXC_MOD || code == EXC_TLBL || code == EXC_TLBS || code == EXC_TLBRI || code == EXC_TLBXI;
+}
+
 /* Where to resume: the PC, or its branch. */
 static inline uint32_t restart_pc(const struct vpe *vpe)
 {

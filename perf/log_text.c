@@ -1,6 +1,7 @@
 #include "perf/log_text.h"
 
 #include "core/disasm.h"
+#include "core/exception.h"
 #include "core/names.h"
 
 #include <inttypes.h>
@@ -67,11 +68,6 @@ void log_describe_instruction(struct text *text, uint32_t pc, uint32_t word, enu
     }
     while (text->bytes[text->length - 1] == ' ')
         text->bytes[--text->length] = '\0';
-}
-
-static bool is_tlb_exception(uint32_t code)
-{
-    return code == EXC_MOD || code == EXC_TLBL || code == EXC_TLBS || code == EXC_TLBRI || code == EXC_TLBXI;
 }
 
 static void describe_exception(struct text *text, const struct vzsim_event *event, const struct vpe *vpe)

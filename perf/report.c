@@ -1,11 +1,7 @@
-/* vzsim.h: a result as text for people. It is made from the JSON alone, so a saved result gives the same report. */
+/* A result as plain text: its first lines, and the order of its parts. */
 #include "base/bits.h"
-#include "perf/csv.h"
-#include "perf/html.h"
 #include "perf/report_text.h"
-#include "perf/result.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const struct ending {
@@ -133,46 +129,16 @@ static void write_interrupts(const struct report *report)
     fprintf(report->stream, "; %s late\n", member_figure(interrupts, "late").text);
 }
 
-static void write_report(json_t *result, bool styled, FILE *stream)
+void text_report(const struct report *report)
 {
-    const struct report report = report_of(result, styled, stream);
-    write_heading(&report);
-    write_machine(&report);
-    write_totals(&report);
-    write_interrupts(&report);
-    report_latency(&report);
-    report_breakdown(&report);
-    report_caches(&report);
-    if (find_ending(&report)->shows_vpes)
-        report_sleepers(&report);
-    report_findings(&report);
-}
-
-static char *render(const char *result, enum vzsim_format format, bool styled, struct vzsim_error *error)
-{
-    struct draft draft;
-    json_t *parsed = result_parse(result, error);
-    if (!parsed || !draft_open(&draft, error)) {
-        json_decref(parsed);
-        return NULL;
-    }
-    const struct report report = report_of(parsed, false, draft.stream);
-    if (format == VZSIM_HTML)
-        html_report(&report);
-    else if (format == VZSIM_CSV)
-        csv_report(&report);
-    else
-        write_report(parsed, styled, draft.stream);
-    json_decref(parsed);
-    return draft_close(&draft, error);
-}
-
-char *vzsim_report(const char *result, bool styled, struct vzsim_error *error)
-{
-    return render(result, VZSIM_TEXT, styled, error);
-}
-
-char *vzsim_render(const char *result, enum vzsim_format format, struct vzsim_error *error)
-{
-    return render(result, format, false, error);
+    write_heading(report);
+    write_machine(report);
+    write_totals(report);
+    write_interrupts(report);
+    report_latency(report);
+    report_breakdown(report);
+    report_caches(report);
+    if (find_ending(report)->shows_vpes)
+        report_sleepers(report);
+    report_findings(report);
 }

@@ -34,6 +34,8 @@ void draft_need(FILE *stream, bool made);
 /* The text, for free(); or NULL. */
 char *draft_close(struct draft *draft, struct vzsim_error *error);
 
+void text_report(const struct report *report);
+
 /* In words, with no line end. */
 const char *report_ending(const struct report *report);
 void report_machine(const struct report *report);

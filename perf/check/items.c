@@ -4,6 +4,7 @@
 #include "core/dsp/dspcontrol.h"
 #include "core/fpu/fpu.h"
 #include "core/msa/msa.h"
+#include "smp/segments.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -11,7 +12,7 @@
 
 #define CSR_MODES (CSR_RM | CSR_ENABLES | CSR_FS)
 
-enum { KSEG0_AND_KSEG1 = 2, SEGMENT_PAIR_SHIFT = 30, FPU_WORDS = 2 };
+enum { FPU_WORDS = 2 };
 
 static const struct cp0_field {
     enum cp0_register reg;
@@ -29,7 +30,7 @@ static const struct cp0_field {
 bool entry_is_live(const struct tlb_entry *entry)
 {
     return !(entry->entryhi & ENTRYHI_EHINV) && ((entry->entrylo[0] | entry->entrylo[1]) & ENTRYLO_V) &&
-           entry->entryhi >> SEGMENT_PAIR_SHIFT != KSEG0_AND_KSEG1;
+           !is_unmapped(entry->entryhi);
 }
 
 static uint32_t hash_wired_entries(const struct vpe *vpe)

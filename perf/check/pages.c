@@ -3,12 +3,12 @@
 #include "base/error.h"
 #include "base/reserve.h"
 #include "base/rng.h"
+#include "base/scan.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { GUEST_IDS = UINT8_MAX + 1, DECIMAL = 10, SAMPLE_BYTES = 32 };
+enum { GUEST_IDS = UINT8_MAX + 1, SAMPLE_BYTES = 32 };
 
 /* The first time that a machine could write a page. Machine 0 is none. */
 struct grant_of_page {
@@ -37,32 +37,19 @@ static uint32_t frames_of(const struct memory *memory)
 
 /* The machines */
 
-/* Reads N or N-M, and moves past it. */
-static bool parse_range(const char **text, unsigned long *first, unsigned long *last)
-{
-    char *end = NULL;
-    if (!isdigit((unsigned char)**text))
-        return false;
-    *first = *last = strtoul(*text, &end, DECIMAL);
-    if (end[0] == '-' && isdigit((unsigned char)end[1]))
-        *last = strtoul(end + 1, &end, DECIMAL);
-    *text = end;
-    return *first >= 1 && *first <= *last && *last < GUEST_IDS;
-}
-
 static bool parse_machines(uint8_t machines[GUEST_IDS], const char *text, struct vzsim_error *error)
 {
     uint8_t machine = 1;
     for (const char *next = text;; machine = (uint8_t)(machine + (*next++ == ','))) {
-        unsigned long first = 0;
-        unsigned long last = 0;
-        if (!parse_range(&next, &first, &last) || !strchr(",+", *next))
+        uint64_t first = 0;
+        uint64_t last = 0;
+        if (!scan_range(&next, &first, &last) || first == 0 || last >= GUEST_IDS || !strchr(",+", *next))
             return FAIL(error,
                         "check.machines: `%s` is no list of GuestIDs from 1 to 255; write 1-3,4+7 for two machines",
                         text);
-        for (unsigned long id = first; id <= last; id++) {
+        for (uint64_t id = first; id <= last; id++) {
             if (machines[id])
-                return FAIL(error, "check.machines: GuestID %lu is named twice; give it to one machine", id);
+                return FAIL(error, "check.machines: GuestID %u is named twice; give it to one machine", (uint32_t)id);
             machines[id] = machine;
         }
         if (!*next)

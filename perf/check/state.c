@@ -277,7 +277,7 @@ static void context_written(struct state_check *check, const struct vzsim_guest_
 static void guest_excepted(struct state_check *check, const struct vzsim_exception *exception)
 {
     const uint32_t code = exception->code;
-    const bool by_tlb = (code >= EXC_MOD && code <= EXC_TLBS) || code == EXC_TLBRI || code == EXC_TLBXI;
+    const bool by_tlb = is_tlb_exception(code);
     struct item_set written = check->groups->exception_sets;
     if (!by_tlb) {
         set_remove(&written, ITEM_CP0 + CP0_Context);
