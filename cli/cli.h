@@ -8,6 +8,9 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+#define ERASE_LINE "\r\033[K"
+#define NO_MEMORY  "the host is out of memory"
+
 enum { STATUS_WORSE = 1, STATUS_USAGE = 2, STATUS_FAILED = 125, STATUS_SIGNALLED = 128 };
 
 int command_run(char **words);
@@ -20,9 +23,6 @@ int command_help(char **words);
 
 /* Writes a result as a page and as a table; either path may be NULL. Complains if it gives false. */
 bool report_save(const char *result, const char *html, const char *csv);
-
-/* Whether a signal cut command_run short. */
-bool run_was_signalled(void);
 
 /* Writes "vzsim: MESSAGE" as one line on standard error. */
 __attribute__((format(printf, 1, 2))) void complain(const char *format, ...);

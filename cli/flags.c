@@ -2,23 +2,27 @@
 
 #include <string.h>
 
+bool flag_is(const char *word, const char *name, const char **value)
+{
+    if (word[0] != '-')
+        return false;
+    word += word[1] == '-' ? 2 : 1;
+    const size_t length = strcspn(word, "=");
+    *value = word[length] ? word + length + 1 : NULL;
+    return strncmp(name, word, length) == 0 && !name[length];
+}
+
 int flag_take(const struct flag *flags, char ***words, const char **value)
 {
-    const char *typed = **words;
-    if (typed[0] != '-')
-        return FLAG_OTHER;
-    const char *name = typed + (typed[1] == '-' ? 2 : 1);
-    const size_t length = strcspn(name, "=");
-
     for (int row = 0; flags[row].name; row++) {
-        if (strncmp(flags[row].name, name, length) != 0 || flags[row].name[length])
+        if (!flag_is(**words, flags[row].name, value))
             continue;
-        *value = name[length] ? name + length + 1 : (*words)[1];
+        if (!*value)
+            *value = *++*words;
         if (!*value || !**value) {
             complain("--%s needs a value: --%s %s", flags[row].name, flags[row].name, flags[row].value);
             return FLAG_REFUSED;
         }
-        *words += !name[length];
         return row;
     }
     return FLAG_OTHER;

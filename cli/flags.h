@@ -13,6 +13,9 @@ extern const struct flag report_flags[], compare_flags[], merge_flags[], sweep_f
 
 enum { FLAG_OTHER = -1, FLAG_REFUSED = -2 };
 
+/* Whether a word is -NAME or --NAME. `value` gets what follows an '=' after that, or else NULL. */
+bool flag_is(const char *word, const char *name, const char **value);
+
 /* If **words is a flag, moves to its last word and gives its row. Complains if it gives FLAG_REFUSED. */
 int flag_take(const struct flag *flags, char ***words, const char **value);
 

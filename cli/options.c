@@ -1,5 +1,7 @@
 #include "cli/options.h"
 
+#include "cli/flags.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,9 +33,14 @@ static bool set(struct request *request, const struct option *option, const char
     return set_key(request, option, option->key, value ? value : "on");
 }
 
+static bool names_file(const struct option *option, const char *path)
+{
+    return *path || REFUSE("--%s: the file's name is empty", option->name);
+}
+
 static bool set_file(struct request *request, const struct option *option, const char *path)
 {
-    return *path ? set(request, option, path) : REFUSE("--%s: the file's name is empty", option->name);
+    return names_file(option, path) && set(request, option, path);
 }
 
 static char *trim(char *text)
@@ -49,10 +56,7 @@ static bool set_any(struct request *request, const struct option *option, const 
     struct vzsim_error error;
     if (!strchr(pair, '='))
         return REFUSE("--%s: '%s' has no value; give KEY=VALUE", option->name, pair);
-    char *copy = strdup(pair);
-    if (!copy)
-        return REFUSE("the host is out of memory");
-
+    char *copy = text_format("%s", pair);
     char *value = copy;
     const char *key = trim(strsep(&value, "="));
     const bool accepted = vzsim_settings_set(request->settings, key, trim(value), &error);
@@ -71,34 +75,32 @@ static bool read_config(struct request *request, const struct option *option, co
 static bool set_json(struct request *request, const struct option *option, const char *path)
 {
     request->json = path;
-    return *path || REFUSE("--%s: the file's name is empty", option->name);
+    return names_file(option, path);
 }
 
 static bool set_html(struct request *request, const struct option *option, const char *path)
 {
     request->html = path;
-    return *path ? set(request, option, "on") : REFUSE("--%s: the file's name is empty", option->name);
+    return names_file(option, path) && set(request, option, "on");
 }
 
 static bool set_csv(struct request *request, const struct option *option, const char *path)
 {
     request->csv = path;
-    return *path || REFUSE("--%s: the file's name is empty", option->name);
+    return names_file(option, path);
 }
 
 static bool set_dtb_dump(struct request *request, const struct option *option, const char *path)
 {
     request->dtb_dump = path;
-    return *path || REFUSE("--%s: the file's name is empty", option->name);
+    return names_file(option, path);
 }
 
 static bool add_load(struct request *request, const struct option *option, const char *item)
 {
-    char *list = NULL;
     if (!strchr(item, '@'))
         return REFUSE("--%s: '%s' has no address; give FILE@ADDRESS", option->name, item);
-    if (asprintf(&list, "%s%s%s", request->loads ? request->loads : "", request->loads ? "," : "", item) < 0)
-        return REFUSE("the host is out of memory");
+    char *list = text_format("%s%s%s", request->loads ? request->loads : "", request->loads ? "," : "", item);
     free(request->loads);
     request->loads = list;
     words_add(&request->inputs, "%.*s", (int)(strrchr(item, '@') - item), item);
@@ -243,10 +245,10 @@ static const struct option options[] = {
 };
 /* clang-format on */
 
-static const struct option *find_option(const char *name, size_t length)
+static const struct option *find_option(const char *word, const char **value)
 {
     for (size_t i = 0; i < COUNT_OF(options); i++)
-        if (options[i].name && strncmp(options[i].name, name, length) == 0 && !options[i].name[length])
+        if (options[i].name && flag_is(word, options[i].name, value))
             return &options[i];
     return NULL;
 }
@@ -255,10 +257,8 @@ static const struct option *find_option(const char *name, size_t length)
 static bool parse_option(struct request *request, char ***words)
 {
     const char *typed = **words;
-    const char *name = typed + (typed[1] == '-' ? 2 : 1);
-    const size_t length = strcspn(name, "=");
-    const char *value = name[length] ? name + length + 1 : NULL;
-    const struct option *option = find_option(name, length);
+    const char *value = NULL;
+    const struct option *option = find_option(typed, &value);
 
     if (!option)
         return REFUSE("unknown option '%s'; see `vzsim --help`, and put a program's own options after --", typed);
@@ -279,13 +279,6 @@ bool options_parse(struct request *request, char **words)
             return false;
     request->arguments = (const char *const *)(*words ? words + 1 : words);
     return true;
-}
-
-void request_finish(struct request *request)
-{
-    vzsim_settings_destroy(request->settings);
-    free(request->loads);
-    words_finish(&request->inputs);
 }
 
 void options_print_help(void)

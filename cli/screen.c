@@ -1,13 +1,13 @@
 #include "cli/screen.h"
 
 #include "cli/cli.h"
+#include "cli/signals.h"
 
 #include <errno.h>
 #include <poll.h>
 #include <string.h>
 #include <unistd.h>
 
-#define ERASE_LINE       "\r\033[K"
 #define PROGRESS_SECONDS 0.5
 
 enum { PATIENCE_MILLISECONDS = 500 };
@@ -48,7 +48,7 @@ static void write_some(struct screen *screen)
 static void flush(struct screen *screen)
 {
     while (screen->filled && !screen->fault) {
-        const bool ending = screen->out_of_time || run_was_signalled();
+        const bool ending = screen->out_of_time || signals_came();
         const int room = await_room(PATIENCE_MILLISECONDS);
         if (room == 0 && ending)
             note_fault(screen, ETIMEDOUT);

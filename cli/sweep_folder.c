@@ -1,5 +1,6 @@
 /* A sweep's folder: its plan, and for each point a result, a log and, last of all, a status. */
 #include "cli/output_file.h"
+#include "cli/signals.h"
 #include "cli/sweep.h"
 
 #include <errno.h>
@@ -146,7 +147,7 @@ int folder_run_point(const struct sweep *sweep, size_t point)
         unlink(result);
         const int status = command_run(words.list);
         const bool lost_result = status != STATUS_USAGE && access(result, F_OK) != 0;
-        finished = !run_was_signalled() && !lost_result && output_file_write(mark, words_add(&words, "%d\n", status));
+        finished = !signals_came() && !lost_result && output_file_write(mark, words_add(&words, "%d\n", status));
     }
     words_finish(&words);
     free(log);

@@ -1,4 +1,5 @@
 /* Which runs a sweep is made of. */
+#include "cli/flags.h"
 #include "cli/options.h"
 #include "cli/sweep.h"
 
@@ -157,31 +158,26 @@ static bool suits_many_runs(const char *word)
 {
     static const char *const names[] = {"json",     "html", "csv",      "dump-dtb", "trace",
                                         "log-file", "gdb",  "gdb-wait", "s",        "S"};
-    const char *name = word + strspn(word, "-");
-    const size_t length = strcspn(name, "=");
-    for (size_t i = 0; name != word && i < COUNT_OF(names); i++)
-        if (strncmp(names[i], name, length) == 0 && !names[i][length])
+    const char *value = NULL;
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (flag_is(word, names[i], &value))
             return REFUSE("sweep: %s is for a single run; each point's result and log go to the folder of --out", word);
     return true;
 }
 
 static bool can_start(const struct request *request)
 {
-    struct vzsim_error error;
-    struct vzsim *machine = vzsim_settings_suit(request->settings, request->program, &error)
-                                ? vzsim_create(request->settings, &error)
-                                : NULL;
-    const bool loaded = machine && vzsim_load(machine, request->program, request->arguments, &error);
+    struct vzsim *machine = request_build(request);
+    const bool built = machine != NULL;
     vzsim_destroy(machine);
-    return loaded || REFUSED(&error);
+    return built;
 }
 
 bool grid_check(const struct grid *grid, char **title)
 {
-    struct vzsim_error error;
-    struct request request = {.settings = vzsim_settings_create(&error)};
+    struct request request;
     struct words words = {0};
-    bool sound = request.settings || REFUSED(&error);
+    bool sound = request_init(&request);
 
     for (size_t i = 0; sound && i < grid->options.count; i++)
         sound = suits_many_runs(grid->options.list[i]);

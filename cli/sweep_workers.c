@@ -1,5 +1,6 @@
 /* Who runs a sweep's points: processes of its own, GNU parallel or a Slurm job array. */
 #include "cli/output_file.h"
+#include "cli/signals.h"
 #include "cli/sweep.h"
 
 #include <errno.h>
@@ -70,7 +71,7 @@ static void run_here(struct workers *workers, const struct sweep *sweep, size_t 
     }
     wait_until_running(workers, 0);
     if (shows_progress)
-        fputs("\r\033[K", stderr);
+        fputs(ERASE_LINE, stderr);
 }
 
 /* False if there is no such program. Its own complaints go to standard error. */
@@ -117,8 +118,7 @@ static bool write_pending(const struct sweep *sweep, const char *path)
     for (size_t point = 0; stream && point < grid_size(&sweep->grid); point++)
         if (folder_status(sweep, point) == UNFINISHED)
             fprintf(stream, "%zu\n", point);
-    const bool written =
-        stream && fclose(stream) == 0 ? output_file_write(path, text) : REFUSE("the host is out of memory");
+    const bool written = stream && fclose(stream) == 0 ? output_file_write(path, text) : REFUSE(NO_MEMORY);
     free(text);
     return written;
 }
@@ -218,15 +218,9 @@ static size_t processors(void)
 
 static void block_signals(struct workers *workers)
 {
-    struct sigaction hangup;
     signal(SIGCHLD, SIG_DFL);
-    sigemptyset(&workers->awaited);
+    signals_list(&workers->awaited);
     sigaddset(&workers->awaited, SIGCHLD);
-    sigaddset(&workers->awaited, SIGINT);
-    sigaddset(&workers->awaited, SIGTERM);
-    /* Unless under nohup. */
-    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
-        sigaddset(&workers->awaited, SIGHUP);
     sigprocmask(SIG_BLOCK, &workers->awaited, &workers->usual);
 }
 
@@ -241,7 +235,7 @@ int workers_run(const struct sweep *sweep)
         return 0;
 
     struct workers workers = {.children = calloc(jobs, sizeof(pid_t))};
-    bool ran = workers.children || REFUSE("the host is out of memory");
+    bool ran = workers.children || REFUSE(NO_MEMORY);
     block_signals(&workers);
     if (ran && sweep->via == VIA_LOCAL)
         run_here(&workers, sweep, jobs);

@@ -10,7 +10,7 @@ static void *need(void *memory)
 {
     if (memory)
         return memory;
-    complain("the host is out of memory");
+    complain(NO_MEMORY);
     exit(STATUS_FAILED);
 }
 
