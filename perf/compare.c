@@ -1,6 +1,6 @@
 /* vzsim.h: two results side by side, and whether the second is worse. */
 #include "base/bits.h"
-#include "perf/report_text.h"
+#include "perf/report.h"
 #include "perf/result.h"
 
 #include <fnmatch.h>

@@ -2,7 +2,7 @@
 #ifndef PERF_CSV_H
 #define PERF_CSV_H
 
-#include "perf/report_text.h"
+#include "perf/report.h"
 
 /* A field, with no comma. A spreadsheet takes it for text or a number, and never for a formula. */
 void csv_text(FILE *stream, const char *text);

@@ -5,7 +5,7 @@
 #ifndef PERF_HTML_H
 #define PERF_HTML_H
 
-#include "perf/report_text.h"
+#include "perf/report.h"
 
 /* The classes c0 and up set the variable --c to a colour each. */
 enum { HTML_COLOURS = 12 };

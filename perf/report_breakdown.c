@@ -1,6 +1,6 @@
 /* The report's account of where the cycles of exits and switches go. The result has the whole of each list. */
 #include "base/bits.h"
-#include "perf/report_text.h"
+#include "perf/report.h"
 
 enum { FUNCTIONS_SHOWN = 12, FIGURES_SHOWN = 4, CAUSES_SHOWN = 8, SLOWEST_SHOWN = 10, NAME_WIDTH = 34 };
 

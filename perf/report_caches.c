@@ -1,5 +1,5 @@
 /* The report's account of what the coherent timing model counted. */
-#include "perf/report_text.h"
+#include "perf/report.h"
 
 void report_caches(const struct report *report)
 {

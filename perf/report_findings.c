@@ -1,5 +1,5 @@
 /* The part of a report that lists what --check found. */
-#include "perf/report_text.h"
+#include "perf/report.h"
 
 /* A message is longer than a cell. */
 static void write_text(FILE *stream, const char *text)

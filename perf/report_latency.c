@@ -1,6 +1,6 @@
 /* The report's table of latencies. */
 #include "base/bits.h"
-#include "perf/report_text.h"
+#include "perf/report.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* The report's account of where each VPE is, for a run that did not end by itself. */
 #include "base/bits.h"
 #include "core/cp0_fields.h"
-#include "perf/report_text.h"
+#include "perf/report.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* vzsim.h: results as text, to a file and from one. */
+#include "base/draft.h"
 #include "base/file.h"
 #include "base/unicode.h"
-#include "perf/report_text.h"
 #include "perf/result.h"
 #include "smp/settings.h"
 

@@ -1,5 +1,6 @@
 #include "smp/handover.h"
 
+#include "base/draft.h"
 #include "smp/device_tree.h"
 #include "smp/segments.h"
 
@@ -21,24 +22,21 @@ static bool uses_yamon(const struct settings *settings)
     return settings->board.chipset == CHIPSET_MALTA && !*settings->boot.dtb;
 }
 
-/* Words after "--" are those that Linux hands on to init. NULL when the host has no room. */
+/* Words after "--" are those that Linux hands on to init. */
 static char *make_command_line(const struct site *site, const char *const *arguments)
 {
     const struct handover *handover = site->handover;
-    char *text = NULL;
-    size_t size = 0;
-    FILE *line = open_memstream(&text, &size);
-    if (!line)
+    struct draft draft;
+    if (!draft_open(&draft, site->error))
         return NULL;
     if (uses_yamon(site->settings) && handover->initrd_size)
-        fprintf(line, "rd_start=0x%08x rd_size=%u ", KSEG0_BASE + handover->initrd, handover->initrd_size);
-    fputs(site->settings->boot.append, line);
+        fprintf(draft.stream, "rd_start=0x%08x rd_size=%u ", KSEG0_BASE + handover->initrd, handover->initrd_size);
+    fputs(site->settings->boot.append, draft.stream);
     for (size_t i = 0; arguments && arguments[i]; i++) {
         const char *quote = strchr(arguments[i], ' ') ? "\"" : "";
-        fprintf(line, "%s %s%s%s", i ? "" : " --", quote, arguments[i], quote);
+        fprintf(draft.stream, "%s %s%s%s", i ? "" : " --", quote, arguments[i], quote);
     }
-    fclose(line);
-    return text;
+    return draft_close(&draft, site->error);
 }
 
 static bool rom_ends_empty(const struct site *site, uint32_t size)
@@ -129,6 +127,6 @@ bool handover_prepare(struct handover *handover, struct memory *memory, const st
     const struct site site = {handover, memory, settings, error};
     handover->command_line = make_command_line(&site, arguments);
     if (!handover->command_line)
-        return OUT_OF_MEMORY(error);
+        return false;
     return uses_yamon(settings) ? hand_over_yamon(&site, handover->command_line) : hand_over_tree(&site);
 }

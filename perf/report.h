@@ -1,14 +1,9 @@
 /* What the forms of a report share, and the parts of the one in plain text. Any thread may call these. */
-#ifndef PERF_REPORT_TEXT_H
-#define PERF_REPORT_TEXT_H
+#ifndef PERF_REPORT_H
+#define PERF_REPORT_H
 
-#include "base/error.h"
+#include "base/draft.h"
 #include "perf/cell.h"
-
-#include <jansson.h>
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdio.h>
 
 struct report {
     FILE *stream;
@@ -19,28 +14,16 @@ struct report {
 struct report report_of(json_t *result, bool styled, FILE *stream);
 const char *report_program(const struct report *report);
 
-/* Text that is being written to memory. It must not move while it is open. */
-struct draft {
-    FILE *stream;
-    char *text;
-    size_t size, room;
-};
-
-bool draft_open(struct draft *draft, struct vzsim_error *error);
-
-/* Unless the host had room for something that a draft's text needs, the draft fails when it is closed. */
-void draft_need(FILE *stream, bool made);
-
-/* The text, for free(); or NULL. */
-char *draft_close(struct draft *draft, struct vzsim_error *error);
-
-void text_report(const struct report *report);
-
 /* In words, with no line end. */
 const char *report_ending(const struct report *report);
 void report_machine(const struct report *report);
 
-/* The parts of a report that have files of their own. Each writes nothing if it has nothing to say. */
+/* Whether the program did not end by itself, so that it matters where each VPE is. */
+bool report_was_cut_short(const struct report *report);
+
+/* The report in plain text, and those of its parts that have files of their own. A part with nothing to say writes
+ * nothing. */
+void text_report(const struct report *report);
 void report_findings(const struct report *report);
 void report_latency(const struct report *report);
 void report_breakdown(const struct report *report);
