@@ -1,5 +1,4 @@
 /* Which runs a sweep is made of. */
-#include "cli/flags.h"
 #include "cli/options.h"
 #include "cli/sweep.h"
 
@@ -154,14 +153,23 @@ static bool check_axis(const struct grid *grid, const struct axis *axis, struct 
 }
 
 /* All points would write one file, or listen at one port. */
-static bool suits_many_runs(const char *word)
+static bool suits_many_runs(const struct request *request)
 {
-    static const char *const names[] = {"json",     "html", "csv",      "dump-dtb", "trace",
-                                        "log-file", "gdb",  "gdb-wait", "s",        "S"};
-    const char *value = NULL;
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (flag_is(word, names[i], &value))
-            return REFUSE("sweep: %s is for a single run; each point's result and log go to the folder of --out", word);
+    const struct {
+        const char *option, *value;
+    } single[] = {
+        {"--json", request->json},
+        {"--html", request->html},
+        {"--csv", request->csv},
+        {"--dump-dtb", request->dtb_dump},
+        {"--trace", vzsim_settings_text(request->settings, "trace.file")},
+        {"--log-file", vzsim_settings_text(request->settings, "log.file")},
+        {"--gdb", vzsim_settings_text(request->settings, "gdb.listen")},
+    };
+    for (size_t i = 0; i < COUNT_OF(single); i++)
+        if (single[i].value && *single[i].value)
+            return REFUSE("sweep: %s is for a single run; each point's result and log go to the folder of --out",
+                          single[i].option);
     return true;
 }
 
@@ -179,12 +187,10 @@ bool grid_check(const struct grid *grid, char **title)
     struct words words = {0};
     bool sound = request_init(&request);
 
-    for (size_t i = 0; sound && i < grid->options.count; i++)
-        sound = suits_many_runs(grid->options.list[i]);
     for (size_t i = 0; sound && i < grid->axis_count; i++)
         sound = check_axis(grid, &grid->axes[i], request.settings);
     grid_words(grid, 0, &words);
-    sound = sound && options_parse(&request, words.list) && can_start(&request);
+    sound = sound && options_parse(&request, words.list) && suits_many_runs(&request) && can_start(&request);
     *title = text_format("Sweep of %s", request.program ? request.program : "the machine");
     request_finish(&request);
     words_finish(&words);

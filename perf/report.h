@@ -21,8 +21,7 @@ void report_machine(const struct report *report);
 /* Whether the program did not end by itself, so that it matters where each VPE is. */
 bool report_was_cut_short(const struct report *report);
 
-/* The report in plain text, and those of its parts that have files of their own. A part with nothing to say writes
- * nothing. */
+/* The report in plain text, and its parts. A part with nothing to say writes nothing. */
 void text_report(const struct report *report);
 void report_findings(const struct report *report);
 void report_latency(const struct report *report);

@@ -134,6 +134,8 @@ Test(sweep, a_bad_grid_is_refused_before_anything_is_made)
     expect_refusal(SWEEP("--seeds", "9..1", SUBJECT), "is no range");
     expect_refusal(SWEEP("--seeds", "1..1001", "--vary", "timing.eret=1..1000", SUBJECT), "more than 1000000 points");
     expect_refusal(SWEEP("--seeds", "1", "--trace", scratch_path("trace"), SUBJECT), "is for a single run");
+    expect_refusal(SWEEP("--seeds", "1", "--set", text_of("trace.file=%s", scratch_path("trace")), SUBJECT),
+                   "is for a single run");
     expect_refusal(SWEEP("--seeds", "1", "--via", "mail", SUBJECT), "give local, parallel or slurm");
     expect_refusal(SWEEP("--seeds", "1", scratch_path("none.elf")), "none.elf");
     cr_expect_neq(access(scratch_path("out"), F_OK), 0);
