@@ -1,6 +1,7 @@
 /* Building, resetting and hashing the module's state. */
 #include "mt/mt.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,6 +50,7 @@ static void start_vpe(struct mt_vpe *self, uint32_t vpeconf0)
 /* TCs are dealt out in turn, so that TC n is the first of VPE n, where software is going to want it. */
 static void reset_core(struct mt_core *core)
 {
+    assert(core->vpe_count > 0);
     for (uint32_t i = 0; i < core->vpe_count; i++) {
         core->vpes[i].loaded = NULL;
         core->vpes[i].vpe->tlb_shared = false;

@@ -1,7 +1,5 @@
 #include "tests/cli/saved.h"
 
-#include <stdlib.h>
-
 static json_t *simulated_of(struct run run)
 {
     cr_assert_eq(run.status, 0, "%s", run.err);
@@ -12,9 +10,8 @@ static json_t *simulated_of(struct run run)
 
 static void expect_json(json_t *value, const char *path, const char *expected)
 {
-    char *found = json_dumps(result_at(value, path), JSON_ENCODE_ANY | JSON_COMPACT);
-    cr_expect_str_eq(found ? found : "absent", expected, "%s is %s", path, found);
-    free(found);
+    const char *found = json_text(result_at(value, path));
+    cr_expect_str_eq(found, expected, "%s is %s", path, found);
 }
 
 Test(merge, percentiles_are_those_of_all_the_samples)

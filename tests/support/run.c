@@ -182,6 +182,11 @@ json_t *parse_json(const char *text)
     return keep(value);
 }
 
+const char *json_text(const json_t *value)
+{
+    return value ? keep(json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT)) : "absent";
+}
+
 json_t *result_at(json_t *result, const char *path)
 {
     char *rest = text_of("%s", path);

@@ -44,6 +44,9 @@ struct run run_vzsim(const char *const *arguments, const struct run_options *opt
 /* Fails the test unless the text is JSON. */
 json_t *parse_json(const char *text);
 
+/* Compact JSON; "absent" for NULL. */
+const char *json_text(const json_t *value);
+
 /* A member by a path such as "simulated/latency/exit.hypercall/count" or "simulated/vpes/0"; NULL if absent. */
 json_t *result_at(json_t *result, const char *path);
 

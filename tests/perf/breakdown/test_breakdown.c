@@ -24,7 +24,7 @@ static json_t *named(json_t *list, const char *name)
     for (size_t i = 0; i < json_array_size(list); i++)
         if (strcmp(result_string(json_array_get(list, i), "name"), name) == 0)
             return json_array_get(list, i);
-    cr_assert_fail("there is no %s in %s", name, json_dumps(list, 0));
+    cr_assert_fail("there is no %s in %s", name, json_text(list));
     return NULL;
 }
 
@@ -46,7 +46,7 @@ static void expect_figures(json_t *figures, int64_t count, int64_t min, int64_t 
 {
     cr_expect(result_integer(figures, "count") == count && result_integer(figures, "min") == min &&
                   result_integer(figures, "max") == max,
-              "%s", json_dumps(figures, 0));
+              "%s", json_text(figures));
 }
 
 static void expect_parts_add_up(json_t *simulated)
@@ -126,7 +126,7 @@ Test(breakdown, the_ten_slowest_say_when_and_where)
         json_t *each = json_array_get(slowest, i);
         const int64_t cycles = SERVE + (12 - (int64_t)i / 2) * ROUND;
         cr_expect_eq(result_integer(each, "cycles"), cycles);
-        cr_expect_eq(result_integer(each, "cycle"), cycle, "%s, not %lld", json_dumps(each, 0), (long long)cycle);
+        cr_expect_eq(result_integer(each, "cycle"), cycle, "%s, not %lld", json_text(each), (long long)cycle);
         cr_expect_eq(result_integer(each, "vpe"), (int64_t)i % 2);
         cr_expect_str_eq(result_string(each, "pc"), text_of("0x%.8s", symbol - 8));
         cr_expect_str_eq(result_string(each, "cause"), "hypcall 3");
@@ -212,7 +212,7 @@ Test(residency, the_timeline_and_the_interrupt_map_have_what_can_be_counted)
 {
     json_t *simulated = SIMULATED("--breakdown", known_lengths);
     /* Root takes its own source and guest 2's; guest 1 an injection and its source; guest 2 what root passed on. */
-    cr_expect_str_eq(json_dumps(result_at(simulated, "interrupt_map"), JSON_COMPACT),
+    cr_expect_str_eq(json_text(result_at(simulated, "interrupt_map")),
                      "{\"columns\":[\"root\",\"1\",\"2\"],\"vpes\":[[2,2,1]]}");
 
     /* The run takes a little over 52,000 cycles. Root sleeps for 50,000 near the start, and guest 2 runs last. */

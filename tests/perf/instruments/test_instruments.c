@@ -3,6 +3,7 @@
 
 #include <criterion/criterion.h>
 #include <string.h>
+#include <unistd.h>
 
 /* $0 is vzsim, $1 the workload's ELF file, and the rest are options. gdb stops in root, steps, looks and lets go. */
 static const char session[] =
@@ -30,8 +31,8 @@ Test(instruments, all_at_once_change_no_simulated_result)
     json_t *plain = result_at(RUN_VZSIM(OPTIONS).result, "simulated");
     const struct run run = run_program(ARGUMENTS("sh", "-c", session, vzsim, elf, OPTIONS),
                                        &(struct run_options){.directory = scratch_directory()});
-    json_t *watched = result_at(json_load_file(scratch_path("result.json"), 0, NULL), "simulated");
-    cr_assert_not_null(watched, "%s%s", run.out, run.err);
+    cr_assert_eq(access(scratch_path("result.json"), F_OK), 0, "%s%s", run.out, run.err);
+    json_t *watched = result_at(parse_json(read_whole_file(scratch_path("result.json"), NULL)), "simulated");
 
     cr_expect_not_null(strstr(run.out, "Breakpoint 1, context_load"), "%s%s", run.out, run.err);
     expect_in_file("report", "--check made no findings");
