@@ -58,22 +58,17 @@ static const struct bus_region *route(const struct bus *bus, uint32_t address, s
     return NULL;
 }
 
-static uint32_t size_mask(const struct bus_access *access)
-{
-    return UINT32_MAX >> (32 - 8 * access->size);
-}
-
 uint32_t bus_read(struct bus *bus, uint32_t address, struct bus_access *access)
 {
     const struct bus_region *region = route(bus, address, access, false);
     if (!region)
-        return bits_if(bus->unclaimed == UNCLAIMED_ONES, size_mask(access));
-    return region->ops->read(region->device, access) & size_mask(access);
+        return bits_if(bus->unclaimed == UNCLAIMED_ONES, bus_size_mask(access));
+    return region->ops->read(region->device, access) & bus_size_mask(access);
 }
 
 void bus_write(struct bus *bus, uint32_t address, struct bus_access *access, uint32_t value)
 {
     const struct bus_region *region = route(bus, address, access, true);
     if (region)
-        region->ops->write(region->device, access, value & size_mask(access));
+        region->ops->write(region->device, access, value & bus_size_mask(access));
 }

@@ -36,10 +36,22 @@ struct device_ops {
     bool (*is_private)(void *device, const struct bus_access *access, bool write);
 };
 
-/* The bytes of a 32-bit register that a read asks for. */
+/* The bits of a value that an access carries. */
+static inline uint32_t bus_size_mask(const struct bus_access *access)
+{
+    return UINT32_MAX >> (32 - 8 * access->size);
+}
+
+/* The offset of the 32-bit register that an access lies in. */
+static inline uint32_t bus_register(const struct bus_access *access)
+{
+    return access->offset & ~UINT32_C(3);
+}
+
+/* The bytes of that register that a read asks for. */
 static inline uint32_t bus_lanes(const struct bus_access *access, uint32_t word)
 {
-    return (word >> (8 * (access->offset % 4))) & (UINT32_MAX >> (32 - 8 * access->size));
+    return (word >> (8 * (access->offset % 4))) & bus_size_mask(access);
 }
 
 struct bus_region {

@@ -49,7 +49,7 @@ enum cpc_state { STATE_OFF = 0, STATE_CLOCK_OFF = 3, STATE_RUNNING = 6, STATE_CO
 #define CPC_OTHER_CORE        BITS(25, 16)
 #define LEGACY_RESET_VECTOR   UINT32_C(0xbfc00000)
 
-enum { REVISION_CM2 = 0x0600, NARROW_VPES = 32, ACCESS_CORES = 8, REGION_REGISTERS = 8, REGION_SPACING = 8 };
+enum { REVISION_CM2 = 0x0600, ACCESS_CORES = 8, REGION_REGISTERS = 8, REGION_SPACING = 8 };
 
 struct core {
     uint32_t coherence, gcr_other, cpc_other, reset_base, reset_ext_base;
@@ -241,7 +241,7 @@ static bool write_core(struct core *core, uint32_t offset, uint32_t value)
 static uint32_t gcr_read(void *device, struct bus_access *access)
 {
     struct cm *cm = device;
-    uint32_t offset = access->offset & ~UINT32_C(3);
+    uint32_t offset = bus_register(access);
     spin_lock(&cm->lock);
     const struct core *core = gcr_core(cm, access);
     uint32_t value = core ? read_core(cm, core, offset % SECTION_BYTES) : read_global(cm, offset);
@@ -293,7 +293,7 @@ static uint32_t cpc_read(void *device, struct bus_access *access)
     struct cm *cm = device;
     spin_lock(&cm->lock);
     const struct core *core = cpc_core(cm, access);
-    uint32_t value = core ? read_power(core, (access->offset & ~UINT32_C(3)) % SECTION_BYTES) : 0;
+    uint32_t value = core ? read_power(core, bus_register(access) % SECTION_BYTES) : 0;
     spin_unlock(&cm->lock);
     return bus_lanes(access, value);
 }
@@ -333,7 +333,7 @@ struct cm *cm_create(struct interconnect *interconnect, const struct cm_config *
     cm->interconnect = interconnect;
     cm->base = config->gcr_base;
     cm->access = CORE_BITS;
-    cm->core_count = interconnect->port_count / interconnect->vpes_per_core;
+    cm->core_count = interconnect_cores(interconnect);
     for (uint32_t n = 0; n < cm->core_count; n++)
         cm->cores[n] = (struct core){.coherence = bits_if(config->start_all, CORE_BITS),
                                      .reset_base = LEGACY_RESET_VECTOR,

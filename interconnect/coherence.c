@@ -70,7 +70,7 @@ struct coherence *coherence_create(struct interconnect *interconnect, const stru
         return NULL;
     coherence->interconnect = interconnect;
     coherence->config = *config;
-    coherence->cores = interconnect->port_count / interconnect->vpes_per_core;
+    coherence->cores = interconnect_cores(interconnect);
     coherence->ways_per_core = dcache.size / LINE_BYTES;
     while (coherence->mesh_width * coherence->mesh_width < coherence->cores)
         coherence->mesh_width++;

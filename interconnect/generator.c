@@ -223,7 +223,7 @@ static void write_ctl(struct channel *channel, uint32_t value, uint64_t now)
         channel->rng.state = channel->registers[SEED];
         schedule_burst(channel, now);
     }
-    if (!(value & CTL_RUN) || at_limit(channel))
+    if (!(value & CTL_RUN))
         stop(channel);
 }
 

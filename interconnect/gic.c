@@ -52,7 +52,7 @@ static uint32_t read_word(struct gic *gic, const struct bus_access *access, uint
 
 static uint32_t gic_read(void *device, struct bus_access *access)
 {
-    return bus_lanes(access, read_word(device, access, access->offset & ~UINT32_C(3)));
+    return bus_lanes(access, read_word(device, access, bus_register(access)));
 }
 
 static void gic_write(void *device, struct bus_access *access, uint32_t value)

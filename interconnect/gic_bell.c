@@ -96,13 +96,8 @@ static void send(struct gic_vpe *to, const struct bus_access *access, uint32_t b
         .data = {[DATA_BELLS] = bells,
                  [DATA_FROM_GUEST] = access->from_guest,
                  [DATA_GUEST_ID] = requester(to->gic, access)},
-        .sender = access->port->id,
-        .sent = port_now(access->port),
     };
-    if (to->port == access->port)
-        deliver(to->port, &message);
-    else
-        port_send(access->port, to->port, message);
+    port_send(access->port, to->port, message);
 }
 
 void gic_bells_clear(struct gic_vpe *vpe, const struct bus_access *access, uint32_t bells)

@@ -107,19 +107,15 @@ static void settle_bank(struct gic_bank *bank)
         port_timer_arm(port, &bank->timer, due);
 }
 
-static void settle(struct gic_vpe *vpe)
+static void settle(struct port *port, const struct message *message)
 {
+    (void)port;
+    struct gic_vpe *vpe = message->device;
     spin_lock(&vpe->lock);
     settle_bank(&vpe->root);
     settle_bank(&vpe->guest);
     spin_unlock(&vpe->lock);
     gic_select(vpe);
-}
-
-static void settle_on_arrival(struct port *port, const struct message *message)
-{
-    (void)port;
-    settle(message->device);
 }
 
 void gic_local_changed(struct gic_vpe *vpe, struct port *from, bool retime)
@@ -130,10 +126,7 @@ void gic_local_changed(struct gic_vpe *vpe, struct port *from, bool retime)
         make_stale(&vpe->guest, from);
         spin_unlock(&vpe->lock);
     }
-    if (from == vpe->port)
-        settle(vpe);
-    else
-        port_send(from, vpe->port, (struct message){.deliver = settle_on_arrival, .device = vpe});
+    port_send(from, vpe->port, (struct message){.deliver = settle, .device = vpe});
 }
 
 /* The banks */

@@ -171,13 +171,13 @@ static bool look_at(struct gic_vpe *vpe, uint32_t number)
 {
     struct gic *gic = vpe->gic;
     struct gic_offer *old = find_offer(vpe, number);
-    struct gic_offer new = {0};
+    struct gic_offer fresh = {0};
     spin_lock(&gic->sources[number].lock);
-    bool offered = gic_source_offer(gic, vpe->port, number, &new);
-    bool known = offered && old && old->arrived && old->arrival == new.arrival;
-    new.arrived = offered &&new.arrival <= port_now(vpe->port);
-    if (new.arrived && (new.map &MAP_TO_NMI) && !(known && (old->map & MAP_TO_NMI)))
-        send_nmi(vpe, number, new.map);
+    bool offered = gic_source_offer(gic, vpe->port, number, &fresh);
+    bool known = offered && old && old->arrived && old->arrival == fresh.arrival;
+    fresh.arrived = offered && fresh.arrival <= port_now(vpe->port);
+    if (fresh.arrived && (fresh.map & MAP_TO_NMI) && !(known && (old->map & MAP_TO_NMI)))
+        send_nmi(vpe, number, fresh.map);
     spin_unlock(&gic->sources[number].lock);
 
     if (!offered) {
@@ -185,11 +185,11 @@ static bool look_at(struct gic_vpe *vpe, uint32_t number)
             *old = vpe->offers[--vpe->offer_count];
         return false;
     }
-    new.instructions = known ? old->instructions : gic->interconnect->stamp(vpe->port, VZSIM_EVENT_TAKE).instructions;
-    *(old ? old : &vpe->offers[vpe->offer_count++]) = new;
-    if (!new.arrived)
-        await_arrival(vpe, new.arrival);
-    return new.arrived && !known;
+    fresh.instructions = known ? old->instructions : gic->interconnect->stamp(vpe->port, VZSIM_EVENT_TAKE).instructions;
+    *(old ? old : &vpe->offers[vpe->offer_count++]) = fresh;
+    if (!fresh.arrived)
+        await_arrival(vpe, fresh.arrival);
+    return fresh.arrived && !known;
 }
 
 /* For raises that this VPE learnt of too soon, from a VPE whose clock was behind the raiser's. */
@@ -220,12 +220,7 @@ static void look_on_arrival(struct port *port, const struct message *message)
 void gic_tell_of_source(struct gic *gic, struct port *from, uint32_t target, uint32_t number)
 {
     struct gic_vpe *vpe = &gic->vpes[target];
-    if (vpe->port == from) {
-        look_at(vpe, number);
-        gic_select(vpe);
-    } else {
-        port_send(from, vpe->port, (struct message){.deliver = look_on_arrival, .device = vpe, .data = {number}});
-    }
+    port_send(from, vpe->port, (struct message){.deliver = look_on_arrival, .device = vpe, .data = {number}});
 }
 
 /* Taking */

@@ -27,7 +27,7 @@ enum shared_register {
 };
 
 enum { BITMAP_BYTES = 4 * BITMAP_WORDS, MAP_VP_BYTES = 4 * MAP_VP_WORDS };
-enum { NARROW_VPES = 32, NARROW_SOURCES = 256 }; /* what the standard size fields describe */
+enum { NARROW_SOURCES = 256 }; /* as NARROW_VPES */
 enum { REVISION = 0x0400, COUNTBITS_64 = 8 };
 
 #define WEDGE_SET    BIT(31)
@@ -163,7 +163,7 @@ static uint32_t read_root_only(struct gic *gic, uint32_t offset)
     case SH_WIDE_REV:
         return interconnect->port_count > NARROW_VPES || gic->config.sources > NARROW_SOURCES;
     case SH_WIDE_CORES:
-        return interconnect->port_count / interconnect->vpes_per_core;
+        return interconnect_cores(interconnect);
     case SH_WIDE_VPES:
         return interconnect->vpes_per_core;
     case SH_WIDE_SOURCES:

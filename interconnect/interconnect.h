@@ -7,6 +7,7 @@
 #include "vzsim_event.h"
 
 enum { MAX_VPES = 1024, MAX_OBSERVERS = 12 };
+enum { NARROW_VPES = 32 }; /* the most that the standard size fields of the GCR and the GIC describe */
 
 struct observer {
     uint32_t kinds; /* VZSIM_EVENT_BIT */
@@ -57,6 +58,11 @@ struct interconnect {
     _Alignas(HOST_LINE) _Atomic(struct port *) woken;
     atomic_bool skew_was_felt;
 };
+
+static inline uint32_t interconnect_cores(const struct interconnect *interconnect)
+{
+    return interconnect->port_count / interconnect->vpes_per_core;
+}
 
 /* Ends the run. The first reason stands. Safe in a signal handler. */
 void interconnect_halt(struct interconnect *interconnect, enum halt reason, int32_t status);

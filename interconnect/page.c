@@ -4,12 +4,6 @@
 enum { GRID = 32 };
 enum { OWNER_NONE = 0, OWNER_ALL = UINT16_MAX }; /* else 1 + a VPE's number */
 
-static const enum revoke revoke_for[] = {
-    [ACCESS_LOAD] = REVOKE_LOADS,
-    [ACCESS_STORE] = REVOKE_STORES,
-    [ACCESS_FETCH] = REVOKE_FETCHES,
-};
-
 static uint64_t member(const struct port *port)
 {
     return UINT64_C(1) << (GRID + port->id / GRID) | UINT64_C(1) << (port->id % GRID);
@@ -67,26 +61,25 @@ static void await(struct port *holder, struct port *self, struct revocation revo
     }
 }
 
-static void revoke(struct memory *memory, struct port *self, uint32_t frame, enum access access)
+static void take_back(const struct memory *memory, uint64_t set, struct port *self, struct revocation revocation)
 {
-    vpe_set *holders = &memory->pages[frame].holders[access];
-    if (!atomic_load(holders))
-        return;
-    const uint64_t set = atomic_exchange(holders, 0);
-    const struct revocation revocation = {frame, revoke_for[access]};
     visit(memory, set, ask, self, revocation);
     if (self && self->phase == PHASE_FREE)
         visit(memory, set, await, self, revocation);
+}
+
+static void revoke_stores(struct memory *memory, struct port *self, uint32_t frame)
+{
+    vpe_set *holders = &memory->pages[frame].holders[ACCESS_STORE];
+    if (atomic_load(holders))
+        take_back(memory, atomic_exchange(holders, 0), self, (struct revocation){frame, REVOKE_STORES});
 }
 
 void memory_revoke_fetches(struct memory *memory, struct port *port, uint32_t frame)
 {
     /* The set is left as it is: two threads may be here at once, and each must know that all have been told. */
     const uint64_t set = atomic_load(&memory->pages[frame].holders[ACCESS_FETCH]);
-    const struct revocation revocation = {frame, REVOKE_FETCHES};
-    visit(memory, set, ask, port, revocation);
-    if (port && port->phase == PHASE_FREE)
-        visit(memory, set, await, port, revocation);
+    take_back(memory, set, port, (struct revocation){frame, REVOKE_FETCHES});
 }
 
 void page_guard(struct memory *memory, struct port *port, uint32_t frame, enum page_guard guard)
@@ -100,7 +93,7 @@ void page_guard(struct memory *memory, struct port *port, uint32_t frame, enum p
     }
     atomic_store_explicit(&page->slow_stores, 0, memory_order_relaxed);
     if (!(atomic_fetch_or(&page->guards, (uint32_t)guard) & GUARD_SETTLED)) {
-        revoke(memory, port, frame, ACCESS_STORE);
+        revoke_stores(memory, port, frame);
         uint32_t guards = atomic_load(&page->guards);
         while ((guards & (uint32_t)guard) &&
                !atomic_compare_exchange_weak(&page->guards, &guards, guards | GUARD_SETTLED)) {
@@ -138,7 +131,7 @@ static bool claim(struct memory *memory, struct port *port, uint32_t frame, enum
     if (!port_may_share(port))
         return false;
     if (access != ACCESS_STORE) {
-        revoke(memory, port, frame, ACCESS_STORE);
+        revoke_stores(memory, port, frame);
         atomic_store_explicit(&page->owner, OWNER_ALL, memory_order_relaxed);
         return true;
     }

@@ -194,7 +194,7 @@ void port_timer_cancel(struct port *port, struct port_timer *timer);
 
 /*
  * Delivers a message after the interconnect's latency, or at once if `to` is `from`. Messages take effect in the order
- * of their senders' clocks, which need not be the order of the calls. Not in PHASE_FROZEN.
+ * of their senders' clocks, which need not be the order of the calls. In PHASE_FROZEN, only to oneself.
  */
 void port_send(struct port *from, struct port *to, struct message message);
 

@@ -5,7 +5,7 @@
 static uint32_t system_read(void *device, struct bus_access *access)
 {
     const struct system_registers *registers = device;
-    return access->offset / 4 == SYSTEM_RAM_MIB / 4 ? bus_lanes(access, registers->ram_mib) : 0;
+    return bus_register(access) == SYSTEM_RAM_MIB ? bus_lanes(access, registers->ram_mib) : 0;
 }
 
 static void system_write(void *device, struct bus_access *access, uint32_t value)

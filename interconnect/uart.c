@@ -263,7 +263,7 @@ void uart_destroy(struct uart *uart)
     free(uart);
 }
 
-size_t uart_room(struct uart *uart)
+size_t uart_room(const struct uart *uart)
 {
     return QUEUE_BYTES - uart->input.count;
 }
@@ -277,12 +277,12 @@ size_t uart_receive(struct uart *uart, struct port *port, const uint8_t *bytes, 
     return taken;
 }
 
-bool uart_listens(struct uart *uart)
+bool uart_listens(const struct uart *uart)
 {
     return (uart->ier & IER_RECEIVED) || uart->polls >= POLLS_FOR_INPUT;
 }
 
-bool uart_interrupts_on_input(struct uart *uart)
+bool uart_interrupts_on_input(const struct uart *uart)
 {
     return (uart->ier & IER_RECEIVED) && !(uart->mcr & MCR_LOOP) && !uart->line;
 }

@@ -27,12 +27,12 @@ void uart_destroy(struct uart *uart);
  * uart_receive with port_wake(port).
  */
 size_t uart_receive(struct uart *uart, struct port *port, const uint8_t *bytes, size_t count);
-size_t uart_room(struct uart *uart);
+size_t uart_room(const struct uart *uart);
 
 /* Whether software wants input: it has enabled the interrupt, or it polls with nothing to send. */
-bool uart_listens(struct uart *uart);
+bool uart_listens(const struct uart *uart);
 
 /* Whether input would raise the line now, and so could wake a sleeping machine. */
-bool uart_interrupts_on_input(struct uart *uart);
+bool uart_interrupts_on_input(const struct uart *uart);
 
 #endif

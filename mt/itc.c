@@ -113,27 +113,19 @@ static enum bus_status store(struct itc_cell *cell, enum view view, uint32_t val
     }
 }
 
-static void release_blocked(struct mt_vpe *self, uint32_t index)
-{
-    for (struct tc *tc = self->first; tc; tc = tc->next)
-        if (tc->blocked == RNST_GATED && tc->awaited == index && !tc->halted)
-            tc->blocked = RNST_RUNNING;
-    port_yield(&self->vpe->port);
-}
-
 static void cell_changed(struct port *port, const struct message *message)
 {
-    release_blocked(mt_of(vpe_of(port)), (uint32_t)message->data[0]);
+    for (struct tc *tc = mt_of(vpe_of(port))->first; tc; tc = tc->next)
+        if (tc->blocked == RNST_GATED && tc->awaited == message->data[0] && !tc->halted)
+            tc->blocked = RNST_RUNNING;
+    port_yield(port);
 }
 
 static void tell_waiters(struct mt_vpe *self, uint32_t waiters, uint32_t index)
 {
     for (; waiters; waiters &= waiters - 1) {
         struct mt_vpe *waiter = &self->core->vpes[__builtin_ctz(waiters)];
-        if (waiter == self)
-            release_blocked(self, index);
-        else
-            port_send(&self->vpe->port, &waiter->vpe->port, (struct message){.deliver = cell_changed, .data = {index}});
+        port_send(&self->vpe->port, &waiter->vpe->port, (struct message){.deliver = cell_changed, .data = {index}});
     }
 }
 
@@ -196,7 +188,8 @@ static bool itc_is_private(void *device, const struct bus_access *access, bool w
     return access->port->interconnect->vpes_per_core == 1;
 }
 
-static const struct device_ops itc_ops = {"ITC", itc_read, itc_write, itc_is_private};
+static const struct device_ops itc_ops = {
+    .name = "ITC", .read = itc_read, .write = itc_write, .is_private = itc_is_private};
 
 static void place_region(struct itc *itc)
 {

@@ -90,7 +90,7 @@ static uint32_t gt64120_read(void *device, struct bus_access *access)
     if (access->offset == PCI0_ACKNOWLEDGE)
         return piix4_acknowledge(gt->south_bridge, access->port);
     spin_lock(&gt->lock);
-    uint32_t word = read_word(gt, access->offset & ~UINT32_C(3));
+    uint32_t word = read_word(gt, bus_register(access));
     spin_unlock(&gt->lock);
     return bus_lanes(access, word);
 }
@@ -98,10 +98,10 @@ static uint32_t gt64120_read(void *device, struct bus_access *access)
 static void gt64120_write(void *device, struct bus_access *access, uint32_t value)
 {
     struct gt64120 *gt = device;
-    uint32_t offset = access->offset & ~UINT32_C(3);
+    uint32_t offset = bus_register(access);
     uint32_t low = 8 * (access->offset - offset);
     spin_lock(&gt->lock);
-    write_word(gt, offset, bits_merge(read_word(gt, offset), BITS(low + 8U * access->size - 1, low), value << low));
+    write_word(gt, offset, bits_merge(read_word(gt, offset), bus_size_mask(access) << low, value << low));
     spin_unlock(&gt->lock);
 }
 
