@@ -107,7 +107,7 @@ bool schedule(struct vpe *vpe, bool interrupt)
     if (UNLIKELY(self->core_reset_due)) {
         if (!core_rendezvous(self))
             return false;
-        core_finish_reset(self->core);
+        reset_finish(self->core);
     }
 
     const bool contended = end_waits(self, interrupt) > 1;

@@ -115,7 +115,13 @@ enum step transfer_to_tc(struct mt_vpe *self, uint32_t word);
 enum step thread_execute(struct vpe *vpe, enum insn insn, uint32_t word);
 void thread_gated(struct vpe *vpe, enum bus_status status);
 
-/* mt.c: finishes a core's reset, in a rendezvous. */
-void core_finish_reset(struct mt_core *core);
+/* reset.c: a VPE's own reset, and in a rendezvous the end of its core's. The last two are for power-on. */
+void reset_heard(struct vpe *vpe);
+void reset_finish(struct mt_core *core);
+void reset_core(struct mt_core *core);
+void reset_start_all(struct mt_core *core);
+
+/* hash.c */
+uint64_t hash_mt_state(const struct vpe *vpe, uint64_t hash);
 
 #endif

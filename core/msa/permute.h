@@ -1,5 +1,4 @@
-/* The MSA instructions that rearrange elements in an order that the instruction word fixes. Any thread may call this.
- */
+/* The orders in which MSA rearranges elements, for the interpreter and the translator. Any thread may call these. */
 #ifndef CORE_MSA_PERMUTE_H
 #define CORE_MSA_PERMUTE_H
 
