@@ -1,7 +1,6 @@
 /* Patterns in the units' registers. Guests are soft-float, so nothing else of theirs touches these. */
 #include "runtime/asm.h"
 
-#define ALL          0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31
 #define FCSR         $31
 #define MSACSR       $1
 #define ROUNDING     3    /* in either register */
@@ -31,7 +30,7 @@
 FUNCTION(fill_fpu)
         andi    t0, a0, ROUNDING
         ctc1    t0, FCSR
-        .irp    n, ALL
+        .irp    n, ALL_REGISTERS
         mtc1    a0, $f\n
         addiu   a0, 1
         mthc1   a0, $f\n
@@ -43,7 +42,7 @@ END(fill_fpu)
 FUNCTION(check_fpu)
         cfc1    t0, FCSR
         compare_bits ROUNDING
-        .irp    n, ALL
+        .irp    n, ALL_REGISTERS
         mfc1    t0, $f\n
         compare
         mfhc1   t0, $f\n
@@ -79,7 +78,7 @@ END(check_dsp)
 FUNCTION(fill_msa)
         andi    t0, a0, ROUNDING
         ctcmsa  MSACSR, t0
-        .irp    n, ALL
+        .irp    n, ALL_REGISTERS
         fill.w  $w\n, a0
         addiu   a0, 1
         insert.w $w\n[3], a0
@@ -92,7 +91,7 @@ END(fill_msa)
 FUNCTION(check_msa)
         cfcmsa  t0, MSACSR
         compare_bits ROUNDING
-        .irp    n, ALL
+        .irp    n, ALL_REGISTERS
         copy_s.w t0, $w\n[0]
         compare
         copy_s.w t0, $w\n[3]

@@ -15,8 +15,8 @@ static bool strikes(struct host *host)
 static void acknowledge_for(const struct vcpu *owner, uint32_t level, uint32_t vpe)
 {
     for (uint32_t source = smp_gic_sources(); source-- > 0;) {
-        bool routed_here = hypervisor.vpes <= 32 ? GIC(GIC_MAP_VP(source)) == BIT(vpe)
-                                                 : GIC(GIC_ROUTE(source)) == (GIC_ROUTE_VALID | vpe);
+        bool routed_here = routes_by_map_vp() ? GIC(GIC_MAP_VP(source)) == BIT(vpe)
+                                              : GIC(GIC_ROUTE(source)) == (GIC_ROUTE_VALID | vpe);
 
         if (routed_here && GIC(GIC_MAP_PIN(source)) == gic_map(owner->vm->guest_id, level)) {
             GIC(GIC_WEDGE) = source;

@@ -135,6 +135,12 @@ static inline void write_gpr(struct vcpu *vcpu, uint32_t number, uint32_t value)
         write_previous_gpr(number, value);
 }
 
+/* MAP_VP's first word reaches 32 VPEs. A larger machine has ROUTE. */
+static inline bool routes_by_map_vp(void)
+{
+    return hypervisor.vpes <= 32;
+}
+
 static inline void set_gripl(uint32_t level)
 {
     mtc0(CP0_GUESTCTL2, TO_FIELD(level, GUESTCTL2_GRIPL));

@@ -13,15 +13,13 @@
 /* Long enough for a short handler to finish. */
 enum { SHIELD_TICKS = 2000 };
 
-#define VECTOR_SPACING_32 TO_FIELD(1, INTCTL_VS)
-
 void interrupts_init(void)
 {
     GIC_VL(VL_CTL) = VL_CTL_EIC;
     GIC_VL(VL_RMASK) = LOCAL_ALL;
     GIC_VL(VL_GUEST_BANK + VL_RMASK) = LOCAL_ALL;
     GIC_VL(VL_MAP_TIMER) = gic_map(0, LEVEL_ROOT_TIMER);
-    mtc0(CP0_INTCTL, VECTOR_SPACING_32);
+    mtc0(CP0_INTCTL, VECTOR_SPACING);
     mtc0(CP0_CAUSE, CAUSE_IV);
 }
 
@@ -39,7 +37,7 @@ void source_assign(uint32_t source, uint32_t guest_id, uint32_t level)
 
 void source_route(uint32_t source, uint32_t vpe)
 {
-    if (hypervisor.vpes <= 32)
+    if (routes_by_map_vp())
         GIC(GIC_MAP_VP(source)) = BIT(vpe);
     else
         GIC(GIC_ROUTE(source)) = GIC_ROUTE_VALID | vpe;

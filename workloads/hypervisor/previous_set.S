@@ -2,8 +2,6 @@
 #include "hypervisor/state.h"
 #include "runtime/asm.h"
 
-#define ALL_GPRS 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31
-
         .set    noat
         .set    noreorder
 
@@ -18,7 +16,7 @@
 
 FUNCTION(read_previous_gpr)
         jump_to_row
-        .irp    n, ALL_GPRS
+        .irp    n, ALL_REGISTERS
         jr      ra
         rdpgpr  v0, $\n
         .endr
@@ -26,14 +24,14 @@ END(read_previous_gpr)
 
 FUNCTION(write_previous_gpr)
         jump_to_row
-        .irp    n, ALL_GPRS
+        .irp    n, ALL_REGISTERS
         jr      ra
         wrpgpr  $\n, a1
         .endr
 END(write_previous_gpr)
 
 FUNCTION(save_previous_set)
-        .irp    n, ALL_GPRS
+        .irp    n, ALL_REGISTERS
         rdpgpr  t0, $\n
         sw      t0, REGISTERS_GPR(\n)(a0)
         .endr
@@ -42,7 +40,7 @@ FUNCTION(save_previous_set)
 END(save_previous_set)
 
 FUNCTION(load_previous_set)
-        .irp    n, ALL_GPRS
+        .irp    n, ALL_REGISTERS
         lw      t0, REGISTERS_GPR(\n)(a0)
         wrpgpr  $\n, t0
         .endr

@@ -15,6 +15,9 @@
 #define REGISTERS_LO     132
 #define REGISTERS_PC     136
 
+/* In bytes, which is how IntCtl.VS counts in place. */
+#define VECTOR_SPACING 32
+
 /* The vector that an exception came through: one of these, or an EIC level. */
 #define FROM_NONRESIDENT 0
 #define FROM_GENERAL     64

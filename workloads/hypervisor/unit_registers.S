@@ -1,7 +1,6 @@
 /* Moving the FPU's, MSA's and DSP's registers to and from a struct unit_state. Root runs with Status.FR set. */
 #include "runtime/asm.h"
 
-#define ALL    0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31
 #define FCSR   $31
 #define MSACSR $1
 
@@ -13,14 +12,14 @@
         .set    noat
 
 FUNCTION(save_fpu)
-        .irp    n, ALL
+        .irp    n, ALL_REGISTERS
         sdc1    $f\n, 16 * \n(a0)
         .endr
         jr      ra
 END(save_fpu)
 
 FUNCTION(load_fpu)
-        .irp    n, ALL
+        .irp    n, ALL_REGISTERS
         ldc1    $f\n, 16 * \n(a0)
         .endr
         jr      ra
@@ -38,7 +37,7 @@ END(write_fcsr)
 
 /* Returns MSACSR. */
 FUNCTION(save_msa)
-        .irp    n, ALL
+        .irp    n, ALL_REGISTERS
         st.d    $w\n, 16 * \n(a0)
         .endr
         cfcmsa  v0, MSACSR
@@ -46,7 +45,7 @@ FUNCTION(save_msa)
 END(save_msa)
 
 FUNCTION(load_msa)
-        .irp    n, ALL
+        .irp    n, ALL_REGISTERS
         ld.d    $w\n, 16 * \n(a0)
         .endr
         ctcmsa  MSACSR, a1

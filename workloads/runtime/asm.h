@@ -38,6 +38,9 @@
 
 #define FUNCTION(name) .globl name; .type name, @function; name:
 #define END(name)      .size name, . - name
+
+/* For .irp. */
+#define ALL_REGISTERS 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31
 /* clang-format on */
 
 /* The o32 ABI lets a callee store its four arguments above the stack pointer. */

@@ -1,5 +1,4 @@
-/* A KVM virtual machine with one virtual CPU. Like the whole VMM it has one thread, and any failure ends the process.
- */
+/* A KVM virtual machine with one virtual CPU. The whole VMM has one thread, and any failure ends the process. */
 #ifndef VMM_VM_H
 #define VMM_VM_H
 
