@@ -79,10 +79,21 @@ Test(endings, start_all_starts_every_vpe_at_the_entry_point)
     expect_words(run.err, "VPEs 0-3    found no code in the boot ROM, after an Address Error");
 }
 
-Test(progress, a_terminal_gets_a_line_that_is_erased_before_the_report_and_a_file_does_not)
+Test(progress, a_terminal_gets_a_line_that_is_erased_before_the_report)
 {
-    const char *command = text_of("'%s' run '%s' --timeout 0.6 -- mute", VZSIM_PROGRAM, SUBJECT);
-    const struct run run = RUN_PROGRAM("env", "TERM=xterm", "NO_COLOR=1", "script", "-qec", command, "/dev/null");
-    expect_words(run.out, " MIPS\r\033[K\r\ncli_subject.elf reached the time limit");
-    cr_expect_null(strchr(RUN_PROGRAM("sh", "-c", command).err, '\033'));
+    const char *screen = scratch_path("screen");
+    const char *command = text_of("'%s' run '%s' --timeout 200 -- mute &\n"
+                                  "until grep -q MIPS '%s'; do kill -0 $! || exit; sleep 0.05; done; kill $!; wait",
+                                  VZSIM_PROGRAM, SUBJECT, screen);
+    const struct run run =
+        RUN_PROGRAM("env", "SHELL=/bin/sh", "TERM=xterm", "NO_COLOR=1", "script", "-qefc", command, screen);
+    expect_words(run.out, " MIPS\r\033[K\r\ncli_subject.elf was stopped");
+}
+
+Test(progress, a_file_gets_no_line)
+{
+    const struct run run =
+        RUN_PROGRAM("env", "TERM=xterm", VZSIM_PROGRAM, "run", SUBJECT, "--timeout", "0.7", "--", "mute");
+    cr_expect_eq(run.status, 124);
+    cr_expect_null(strchr(run.err, '\033'));
 }

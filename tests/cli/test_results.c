@@ -129,12 +129,13 @@ static void swap_member(struct rng *rng, json_t *parent)
 }
 
 /* Takes over what a consumer made of a damaged result, and gives 1 unless it refused. */
-static uint32_t judge(char *output, const char *forbidden, const struct vzsim_error *error, const char *input)
+static uint32_t judge(char *output, const char *forbidden, struct vzsim_error *error, const char *input)
 {
     if (output ? strchr(output, '\033') || strstr(output, forbidden)
                : !*error->message || strpbrk(error->message, "\n\033"))
         cr_assert_fail("%s came of %s", output ? output : error->message, input);
     const bool made = output != NULL;
+    *error->message = '\0';
     free(output);
     return made;
 }

@@ -4,6 +4,7 @@
 
 #include "core/isa.h"
 #include "tests/support/engines.h"
+#include "tests/support/qemu.h"
 
 #define DIFFERENTIAL TEST_ELF("dsp_differential")
 
@@ -30,17 +31,12 @@ static size_t count_instructions_but_loads(void)
 Test(dsp, every_instruction_agrees_with_qemu)
 {
     const char *ours = PASS_ON_BOTH_ENGINES("--cpu", "m5150", DIFFERENTIAL).out;
-    if (RUN_PROGRAM("sh", "-c", "command -v qemu-system-mipsel").status != 0)
-        cr_skip_test("qemu-system-mipsel is missing; install qemu-system-mips");
-    const struct run qemu =
-        RUN_PROGRAM("qemu-system-mipsel", "-M", "malta", "-cpu", "74Kf", "-nodefaults", "-display", "none",
-                    "-semihosting-config", "enable=on,arg=program", "-kernel", DIFFERENTIAL);
-    cr_assert_eq(qemu.status, 0, "%s", qemu.err);
+    const char *theirs = qemu_output("74Kf", DIFFERENTIAL, NULL);
 
     size_t lines = 0;
     for (; *ours; lines++) {
         const int length = (int)strcspn(ours, "\n");
-        cr_expect_not_null(strstr(qemu.err, text_of("%.*s\n", length, ours)),
+        cr_expect_not_null(strstr(theirs, text_of("%.*s\n", length, ours)),
                            "QEMU does not print %.*s; give both the instruction's name to see each trial", length,
                            ours);
         ours += length + 1;

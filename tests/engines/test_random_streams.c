@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/exception.h"
+#include "core/jit/jit.h"
 #include "tests/support/run.h"
 
 #define SMALLEST_CACHE "jit.cache_bytes=1048576"
@@ -40,11 +41,11 @@ static struct run compare_engines(const struct trial *trial, uint32_t seed)
 {
     const struct run interpreted = run_on(trial, seed, "run.engine=interp", "run.threads=1");
 
-#ifdef __x86_64__
+    if (!jit_available())
+        return interpreted;
     expect_alike(&interpreted, run_on(trial, seed, "run.engine=jit", "run.threads=1"), seed, "once hot");
     expect_alike(&interpreted, run_on(trial, seed, "run.engine=jit", "jit.threshold=0"), seed, "at once");
     expect_alike(&interpreted, run_on(trial, seed, SMALLEST_CACHE, "jit.threshold=2"), seed, "into a tiny cache");
-#endif
     return interpreted;
 }
 
@@ -91,6 +92,8 @@ Test(random_streams, leave_both_engines_alike_with_mt)
 Test(random_streams, leave_both_engines_alike_under_the_coherent_timing_model)
 {
     const struct trial trial = {"p5600", "1", "idioms", "both", 60};
+    if (!jit_available())
+        cr_skip_test("this host has no translator");
     for (uint32_t seed = 31; seed <= 33; seed++) {
         const struct run interpreted = run_on(&trial, seed, "run.timing=coherent", "run.engine=interp");
         expect_alike(&interpreted, run_on(&trial, seed, "run.timing=coherent", "jit.threshold=0"), seed, "at once");

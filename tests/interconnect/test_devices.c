@@ -3,8 +3,6 @@
 
 #include "tests/support/engines.h"
 
-#define INTERRUPTS(run, key) result_integer((run).result, "simulated/interrupts/" key)
-
 Test(gic, has_the_registers_of_the_manual)
 {
     const struct run run = PASS_ON_BOTH_ENGINES("--set", "timing.device=10", TEST_ELF("device_gic_registers"));
@@ -27,7 +25,7 @@ static void pass_between_vpes(const char *cores)
 {
     const struct run run = PASS_ON_BOTH_ENGINES("--cores", cores, "--set", "interconnect.latency=1000", "--quantum",
                                                 "100", TEST_ELF("device_gic_vpes"));
-    cr_assert_eq(INTERRUPTS(run, "late"), 0);
+    cr_assert_eq(interrupt_count(run, "late"), 0);
 }
 
 Test(gic, joins_two_vpes)
@@ -63,10 +61,10 @@ static json_t *stir(const char *threads, const char *setting)
     const struct run run = RUN_VZSIM("--cores", "2", "--vpes", "2", "--deterministic", "--threads", threads, "--set",
                                      setting, "--timeout", "120", TEST_ELF("device_chaos"));
     cr_assert_eq(run.status, 0, "%s", run.err);
-    cr_assert_gt(INTERRUPTS(run, "delivered"), 0);
-    cr_assert_eq(INTERRUPTS(run, "raised"), INTERRUPTS(run, "delivered") + INTERRUPTS(run, "merged") +
-                                                INTERRUPTS(run, "withdrawn") + INTERRUPTS(run, "pending") +
-                                                INTERRUPTS(run, "lost"));
+    cr_assert_gt(interrupt_count(run, "delivered"), 0);
+    cr_assert_eq(interrupt_count(run, "raised"), interrupt_count(run, "delivered") + interrupt_count(run, "merged") +
+                                                     interrupt_count(run, "withdrawn") +
+                                                     interrupt_count(run, "pending") + interrupt_count(run, "lost"));
     return result_at(run.result, "simulated");
 }
 
@@ -98,8 +96,8 @@ Test(storm, reaches_every_vpe_on_time_and_ends_at_its_limit)
     const struct run run = RUN_VZSIM("--cores", "4", "--threads", "2", STORM, "--set", "storm.start=1000000", "--set",
                                      "storm.limit=500", "--set", "storm.jitter=5000", TEST_ELF("device_storm"));
     cr_assert_eq(run.status, 125);
-    cr_assert_eq(INTERRUPTS(run, "raised"), 8 * 500);
-    cr_assert_eq(INTERRUPTS(run, "delivered"), 8 * 500);
+    cr_assert_eq(interrupt_count(run, "raised"), 8 * 500);
+    cr_assert_eq(interrupt_count(run, "delivered"), 8 * 500);
     for (int vpe = 0; vpe < 4; vpe++)
         cr_assert_geq(result_integer(run.result, text_of("simulated/vpes/%d/interrupts", vpe)), 900);
 }
@@ -108,5 +106,5 @@ Test(storm, does_not_keep_a_sleeping_machine_going)
 {
     const struct run run = RUN_VZSIM(STORM, TEST_ELF("device_storm"), "--", "deaf");
     cr_assert_eq(run.status, 125);
-    cr_assert_eq(INTERRUPTS(run, "pending"), 8);
+    cr_assert_eq(interrupt_count(run, "pending"), 8);
 }

@@ -3,7 +3,7 @@
 #define TESTS_LINUX_IMAGES_H
 
 #include "smp/image_cache.h"
-#include "tests/support/run.h"
+#include "tests/support/expect.h"
 
 #include <criterion/criterion.h>
 #include <string.h>
@@ -18,9 +18,10 @@ static inline const char *cached_image(const char *folder, const char *name)
     return text_of("%s", path);
 }
 
-static inline void expect_said(const struct run *run, const char *text)
+/* For a suite's .init. */
+static inline void need_kvm_images(void)
 {
-    cr_expect_not_null(strstr(run->out, text), "'%s' is not in:\n%s", text, run->out);
+    cached_image("linux-kvm", "initrd");
 }
 
 /* Types `script` at the console, and expects a good end with no complaint from the kernel. */

@@ -1,4 +1,5 @@
 #include "tests/support/engines.h"
+#include "tests/support/expect.h"
 #include "vzsim.h"
 
 #include <criterion/criterion.h>
@@ -8,20 +9,13 @@
 #define BAIKAL     SOURCE_DIR "/examples/boards/baikal-t1.ini"
 #define KSEG_BYTES 0x20000000
 
-enum { STATUS_USAGE = 2, PAGE_BYTES = 4096 };
+enum { PAGE_BYTES = 4096 };
 
 /* li a0, STATUS; li t9, 1; sdbbp 1 */
 static const char *exit_program(const char *name, uint32_t status)
 {
     const uint32_t words[] = {0x24040000 | status, 0x24190001, 0x7000007f};
     return scratch_file(name, words, sizeof words);
-}
-
-static void expect_refusal(struct run run, const char *words)
-{
-    cr_expect_eq(run.status, STATUS_USAGE, "%s", run.err);
-    cr_expect_not_null(strstr(run.err, words), "'%s' is not in: %s", words, run.err);
-    cr_expect_eq(strchr(run.err, '\n'), run.err + strlen(run.err) - 1, "not one line: %s", run.err);
 }
 
 Test(flat_binary, runs_from_the_first_load_or_from_the_entry)

@@ -2,6 +2,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
+#include "core/jit/jit.h"
 #include "tests/support/engines.h"
 
 static void check_case(const char *name, const char *cores, const char *vpes, const char *tcs, const char *setting)
@@ -111,6 +112,15 @@ ON_TWO_VPES(guest, a_guest_reaches_itc_and_its_thread_exceptions_go_to_root)
 
 /* clang-format on */
 
+Test(cases, are_all_listed_here)
+{
+    const char *list = read_whole_file(SOURCE_DIR "/tests/mt/test_mt.c", NULL);
+    char *names = text_of("%s", RUN_PROGRAM("grep", "-rhoP", "^CASE\\(\\K\\w+", SOURCE_DIR "/tests/mt/mips").out);
+    cr_assert_str_not_empty(names);
+    for (const char *name; *(name = strsep(&names, "\n"));)
+        cr_expect(strstr(list, text_of(", %s)", name)) || strstr(list, text_of(", %s,", name)), "%s never runs", name);
+}
+
 Test(start, software_starts_1024_vpes)
 {
     const struct run run =
@@ -157,8 +167,7 @@ Test(chaos, random_mt_operations_end_alike_on_any_engine_and_threads)
         const char *seed = text_of("%u", number);
         const char *expected = hash_of_chaos(seed, "interp", "1");
         cr_assert_str_eq(hash_of_chaos(seed, "interp", "per-vpe"), expected, "seed %s", seed);
-#ifdef __x86_64__
-        cr_assert_str_eq(hash_of_chaos(seed, "jit", "2"), expected, "seed %s", seed);
-#endif
+        if (jit_available())
+            cr_assert_str_eq(hash_of_chaos(seed, "jit", "2"), expected, "seed %s", seed);
     }
 }

@@ -47,6 +47,7 @@ static void expect_refusal(bool accepted, const char *words)
 {
     cr_expect(!accepted && strstr(error.message, words), "expected '%s', got: %s", words,
               accepted ? "success" : error.message);
+    error.message[0] = '\0';
 }
 
 Test(settings, a_size_may_be_written_in_many_ways)
@@ -185,6 +186,7 @@ Test(settings, a_damaged_file_is_read_or_refused_in_one_line)
     for (uint32_t round = fuzz_rounds(3000); round > 0; round--, start_again()) {
         size_t size = sizeof sample - 1;
         uint8_t *bytes = mutate(&rng, sample, &size);
+        error.message[0] = '\0';
         if (read_bytes(bytes, size) && settings_resolve(&settings, &error))
             accepted++;
         else if (!error.message[0] || strchr(error.message, '\n'))

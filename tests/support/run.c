@@ -215,3 +215,13 @@ const char *result_string(json_t *result, const char *path)
     cr_assert(json_is_string(member), "the result has no string at %s", path);
     return json_string_value(member);
 }
+
+int64_t interrupt_count(struct run run, const char *name)
+{
+    return result_integer(run.result, text_of("simulated/interrupts/%s", name));
+}
+
+int64_t sample_count(struct run run, const char *row)
+{
+    return json_integer_value(result_at(run.result, text_of("simulated/latency/%s/count", row)));
+}

@@ -55,6 +55,10 @@ int64_t result_integer(json_t *result, const char *path);
 double result_number(json_t *result, const char *path);
 const char *result_string(json_t *result, const char *path);
 
+/* A member of simulated/interrupts, and the count of a latency row (0 if absent). */
+int64_t interrupt_count(struct run run, const char *name);
+int64_t sample_count(struct run run, const char *row);
+
 /* This test's own folder, removed when it ends; a name in it; and a file made there. */
 const char *scratch_directory(void);
 const char *scratch_path(const char *name);

@@ -26,13 +26,3 @@ int64_t printed_count(struct run run, const char *name)
     const char *row = strstr(run.out, start);
     return row ? strtoll(row + strlen(start), NULL, 10) : 0;
 }
-
-int64_t interrupt_count(struct run run, const char *name)
-{
-    return result_integer(run.result, text_of("simulated/interrupts/%s", name));
-}
-
-int64_t sample_count(struct run run, const char *row)
-{
-    return json_integer_value(result_at(run.result, text_of("simulated/latency/%s/count", row)));
-}

@@ -13,8 +13,4 @@ struct run workload_failed(struct run run, const char *reason);
 /* The first number in the row that `name` begins; 0 if there is no such row. */
 int64_t printed_count(struct run run, const char *name);
 
-/* A member of simulated/interrupts, and the count of a latency row (0 if absent). */
-int64_t interrupt_count(struct run run, const char *name);
-int64_t sample_count(struct run run, const char *row);
-
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "tests/support/engines.h"
+#include "tests/support/qemu.h"
 
 #define DIFFERENTIAL TEST_ELF("float_differential")
 
@@ -42,13 +43,7 @@ static void assert_same_lines(const char *ours, const char *theirs)
 static void compare_with_qemu(const char *qemu_cpu, const char *nan2008, const char *msa, const char *fr)
 {
     const struct run ours = PASS_ON_BOTH_ENGINES("--set", nan2008, "--set", msa, DIFFERENTIAL, "--", "--fr", fr);
-    if (RUN_PROGRAM("sh", "-c", "command -v qemu-system-mipsel").status != 0)
-        cr_skip_test("qemu-system-mipsel is missing; install qemu-system-mips");
-    const struct run theirs = RUN_PROGRAM(
-        "qemu-system-mipsel", "-M", "malta", "-cpu", qemu_cpu, "-nodefaults", "-display", "none", "-semihosting-config",
-        text_of("enable=on,arg=program,arg=--fr,arg=%s", fr), "-kernel", DIFFERENTIAL);
-    cr_assert_eq(theirs.status, 0, "%s", theirs.err);
-    assert_same_lines(ours.out, theirs.err);
+    assert_same_lines(ours.out, qemu_output(qemu_cpu, DIFFERENTIAL, ARGUMENTS("--fr", fr)));
 }
 
 Test(float_differential, fpu_and_msa_agree_with_qemu)

@@ -119,6 +119,6 @@ Test(faults, wrong_guest_fails_and_is_misrouted)
 Test(faults, skip_hilo_fails_every_workload)
 {
     workload_failed(RUN_VZSIM("--cores", "1", SHORT_WORLD_SWITCH, "--fault", "skip-hilo"), "HI");
-    workload_failed(eic_stress_with("skip-hilo"), "");
+    workload_failed(eic_stress_with("skip-hilo"), "a sum in");
     workload_failed(RUN_VZSIM(SHORT_MANY_CORE, "--fault", "skip-hilo"), "checksum");
 }

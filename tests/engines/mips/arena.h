@@ -14,8 +14,7 @@ enum {
     CODE_BYTES = 4 * PAGE_SIZE,
     DATA_BYTES = 8 * PAGE_SIZE,
 
-    /* Offsets. The twin is the code with some instructions changed; a TLB entry may put its pages in the code's place.
-     */
+    /* Offsets. The twin is the code with some words changed; a TLB entry may put its pages in the code's place. */
     ARENA_CODE = 0,
     ARENA_TWIN = CODE_BYTES,
     ARENA_DATA = 2 * CODE_BYTES,

@@ -4,17 +4,12 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-static void need_images(void)
-{
-    cached_image("linux-kvm", "initrd");
-}
-
-TestSuite(checked_kvm, .init = need_images);
+TestSuite(checked_kvm, .init = need_kvm_images);
 
 static struct run expect_no_findings(const char *const *arguments)
 {
     const struct run run = run_script(arguments, NULL);
-    expect_said(&run, "linux-kvm: passed");
+    expect_words(run.out, "linux-kvm: passed");
     cr_expect_not_null(strstr(run.err, "--check made no findings"), "%s", run.err);
     cr_expect_gt(result_integer(run.result, "simulated/latency/switch/count"), 0);
     return run;
@@ -27,7 +22,7 @@ Test(checked_kvm, finds_nothing_and_changes_nothing)
 {
     const struct run checked = expect_no_findings(ARGUMENTS(CROWDED, "--check", GUESTS));
     const struct run plain = run_script(ARGUMENTS(CROWDED, GUESTS), NULL);
-    cr_expect(json_equal(result_at(plain.result, "simulated"), result_at(checked.result, "simulated")));
+    expect_same_simulation(plain, checked);
 }
 
 Test(checked_kvm, finds_nothing_on_sibling_vpes_of_a_p5600)

@@ -5,19 +5,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static void need_images(void)
-{
-    cached_image("linux-kvm", "initrd");
-}
-
-TestSuite(kvm, .init = need_images);
+TestSuite(kvm, .init = need_kvm_images);
 
 static struct run expect_pass(const char *const *arguments, int guests)
 {
     const struct run run = run_script(arguments, NULL);
     for (int guest = 1; guest <= guests; guest++)
-        expect_said(&run, text_of("guest %d: passed", guest));
-    expect_said(&run, "linux-kvm: passed");
+        expect_words(run.out, text_of("guest %d: passed", guest));
+    expect_words(run.out, "linux-kvm: passed");
     return run;
 }
 
@@ -36,7 +31,7 @@ Test(kvm, repeats_itself_on_any_number_of_threads)
 {
     const struct run one = expect_pass(ARGUMENTS("linux-kvm", "--deterministic", "--threads", "1"), 4);
     const struct run two = expect_pass(ARGUMENTS("linux-kvm", "--deterministic", "--threads", "2"), 4);
-    cr_expect(json_equal(result_at(one.result, "simulated"), result_at(two.result, "simulated")));
+    expect_same_simulation(one, two);
 }
 
 Test(kvm, has_a_breakdown_by_the_kernels_functions_that_adds_up)
@@ -77,7 +72,7 @@ Test(kvm, fails_the_run_when_the_host_complains)
 {
     const struct run run = RUN_VZSIM("linux-kvm", "--cores", "1", "--", "--guests", "none");
     cr_expect_eq(run.status, 1);
-    expect_said(&run, "FAILED: --guests");
+    expect_words(run.out, "FAILED: --guests");
 }
 
 enum { EXC_TLBL = 2, EXC_TLBS = 3, EXC_GE = 27, GUEST_CODES = 32, VECTOR_OFFSET = 0xfff };

@@ -22,9 +22,9 @@ Test(stock_generic, runs_stress_ng_and_hotplug_on_16_cpus)
                   "switch 1 1 2 3 6 15; online restored\n"
                   "stress --switch 8 --switch-ops 40000\n"
                   "sleep 1; exit\n");
-    expect_said(&run, "booted: 0-15\r\n");
-    expect_said(&run, "thinned: 0,4-5,7-14\r\n");
-    expect_said(&run, "restored: 0-15\r\n");
+    expect_words(run.out, "booted: 0-15\r\n");
+    expect_words(run.out, "thinned: 0,4-5,7-14\r\n");
+    expect_words(run.out, "restored: 0-15\r\n");
     for (const char *const *name = ARGUMENTS("cpu", "vm", "futex", "switch"); *name; name++)
-        expect_said(&run, text_of("--%s status 0\r\n", *name));
+        expect_words(run.out, text_of("--%s status 0\r\n", *name));
 }

@@ -1,6 +1,7 @@
 /* --check on the reference hypervisor, in each of its ways of working. */
 #include <criterion/criterion.h>
 
+#include "tests/support/expect.h"
 #include "tests/support/workload.h"
 
 struct variant {
@@ -75,5 +76,5 @@ Test(checked, finds_the_same_on_any_engine_and_number_of_threads)
     const struct run one = RUN_VZSIM("--threads", "1", "--engine", "interp", FAULTY);
     const struct run two = RUN_VZSIM("--threads", "2", FAULTY);
     cr_expect_str_eq(result_string(one.result, "simulated/findings/0/subject"), "HI/LO");
-    cr_expect(json_equal(result_at(one.result, "simulated"), result_at(two.result, "simulated")));
+    expect_same_simulation(one, two);
 }

@@ -33,8 +33,7 @@ Test(scale, all_pass_at_1024_vpes_with_a_thread_each)
     all_pass("512", "2", "per-vpe");
 }
 
-/* The period is far shorter than a handler, so most raises merge, and the run takes minutes rather than half an hour.
- */
+/* The period is far shorter than a handler, so most raises merge, which keeps the run to minutes. */
 static int64_t peak_memory_for(int64_t raises)
 {
     struct run run =

@@ -12,9 +12,9 @@ Test(stock_malta, kernel_reaches_the_installers_shell_on_two_vpes)
                              cached_image("debian", "installer-initrd.gz"), "--append", "rdinit=/bin/sh panic=-1"),
                    "mount -t sysfs sysfs /sys\n"
                    "echo online: $(cat /sys/devices/system/cpu/online), $((6 * 7)); sleep 1; poweroff -f\n");
-    expect_said(&run, "CPU frequency 320.00 MHz");
-    expect_said(&run, "BusyBox v");
-    expect_said(&run, "online: 0-1, 42");
+    expect_words(run.out, "CPU frequency 320.00 MHz");
+    expect_words(run.out, "BusyBox v");
+    expect_words(run.out, "online: 0-1, 42");
     cr_expect_not_null(strstr(run.err, "powered off"), "%s", run.err);
 }
 
@@ -23,7 +23,7 @@ Test(stock_malta, u_boot_takes_commands)
     const struct run run =
         run_script(ARGUMENTS("--board", "malta", "--max-cycles", "1G", "--bios", cached_image("debian", "u-boot.bin")),
                    "mw 80100000 12345678; md a0100000 1; pci; reset\n");
-    expect_said(&run, "maltael # ");
-    expect_said(&run, "a0100000: 12345678");
-    expect_said(&run, "0x8086     0x7113");
+    expect_words(run.out, "maltael # ");
+    expect_words(run.out, "a0100000: 12345678");
+    expect_words(run.out, "0x8086     0x7113");
 }

@@ -1,6 +1,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
+#include "tests/support/expect.h"
 #include "tests/support/run.h"
 
 #define STATUS_FINDINGS 125
@@ -190,7 +191,7 @@ Test(check, finds_nothing_in_the_reference_hypervisor_and_changes_nothing)
     const struct run plain = RUN_VZSIM(SMALL_MACHINE, MANY_CORE);
     const struct run checked = RUN_VZSIM(SMALL_MACHINE, "--check", MANY_CORE);
     expect(checked, "many-core", "");
-    cr_expect(json_equal(result_at(plain.result, "simulated"), result_at(checked.result, "simulated")));
+    expect_same_simulation(plain, checked);
 
     expect(RUN_VZSIM(SMALL_MACHINE, "--check", "--set", "cpu.rad=on", MANY_CORE), "many-core with RAD=1", "");
     expect(RUN_VZSIM("--check", "--cores", "2", "--vpes", "1", "world-switch", "--", "--iterations", "8"),

@@ -8,9 +8,8 @@
 /* $0 is vzsim, $1 the workload's ELF file, and the rest are options. gdb stops in root, steps, looks and lets go. */
 static const char session[] =
     "elf=$1; shift\n"
-    "\"$0\" run \"$@\" --json result.json --breakdown --check --html page.html --trace trace.json --gdb ./socket -S "
-    "\\\n"
-    "    --log all --log-file log --log-from 300000 --log-to 310000 2>report &\n"
+    "\"$0\" run \"$@\" --json result.json --breakdown --check --html page.html --trace trace.json \\\n"
+    "    --gdb ./socket -S --log all --log-file log --log-from 300000 --log-to 310000 2>report &\n"
     "while [ ! -s report ]; do sleep 0.05; done\n"
     "gdb-multiarch -nx -batch \"$elf\" -ex 'target remote ./socket' -ex 'break *context_load' -ex 'ignore 1 10' \\\n"
     "    -ex continue -ex 'stepi 150' -ex 'info threads' -ex 'monitor tlb' -ex continue -ex delete -ex continue \\\n"

@@ -1,6 +1,7 @@
 #include <criterion/criterion.h>
 
 #include "tests/support/engines.h"
+#include "tests/support/expect.h"
 
 struct counts {
     int64_t raised, delivered, merged, withdrawn, pending, lost, duplicated, misrouted;
@@ -13,16 +14,12 @@ struct history {
     int64_t samples;
 };
 
-static int64_t count_of(const struct run *run, const char *key)
-{
-    return result_integer(run->result, text_of("simulated/interrupts/%s", key));
-}
-
 static struct counts counts_of(const struct run *run)
 {
-    return (struct counts){count_of(run, "raised"),     count_of(run, "delivered"), count_of(run, "merged"),
-                           count_of(run, "withdrawn"),  count_of(run, "pending"),   count_of(run, "lost"),
-                           count_of(run, "duplicated"), count_of(run, "misrouted")};
+    return (struct counts){interrupt_count(*run, "raised"),     interrupt_count(*run, "delivered"),
+                           interrupt_count(*run, "merged"),     interrupt_count(*run, "withdrawn"),
+                           interrupt_count(*run, "pending"),    interrupt_count(*run, "lost"),
+                           interrupt_count(*run, "duplicated"), interrupt_count(*run, "misrouted")};
 }
 
 static const char *counts_text(struct counts c)
@@ -33,11 +30,6 @@ static const char *counts_text(struct counts c)
         (long)c.duplicated, (long)c.misrouted);
 }
 
-static int64_t samples_of(const struct run *run, const char *row)
-{
-    return json_integer_value(result_at(run->result, text_of("simulated/latency/%s/count", row)));
-}
-
 static void expect_histories(const struct history *histories)
 {
     for (const struct history *history = histories; history->name; history++) {
@@ -46,7 +38,7 @@ static void expect_histories(const struct history *histories)
         cr_expect_eq(run.status, 0, "%s: %s", history->name, run.out);
         cr_expect_str_eq(actual, counts_text(history->counts), "%s: %s", history->name, actual);
         if (history->row)
-            cr_expect_eq(samples_of(&run, history->row), history->samples, "%s", history->name);
+            cr_expect_eq(sample_count(run, history->row), history->samples, "%s", history->name);
     }
 }
 
@@ -120,7 +112,7 @@ static void expect_a_clean_storm(const struct run *run)
     cr_expect(counts.raised == 12 * INT64_C(300) && counts.delivered + counts.merged == counts.raised && !counts.lost &&
                   !counts.duplicated && !counts.misrouted,
               "%s", counts_text(counts));
-    cr_expect_gt(samples_of(run, "irq.injected"), 0, "no interrupt moved between VPEs");
+    cr_expect_gt(sample_count(*run, "irq.injected"), 0, "no interrupt moved between VPEs");
 }
 
 Test(audit, finds_nothing_wrong_with_a_hypervisor_that_queues_across_vpes)
@@ -134,5 +126,5 @@ Test(audit, gives_the_same_result_on_any_number_of_threads)
     const struct run one = RUN_VZSIM("--deterministic", "--threads", "1", STORM_ON_QUEUEING);
     const struct run two = RUN_VZSIM("--deterministic", "--threads", "2", STORM_ON_QUEUEING);
     expect_a_clean_storm(&one);
-    cr_assert(json_equal(result_at(one.result, "simulated"), result_at(two.result, "simulated")));
+    expect_same_simulation(one, two);
 }

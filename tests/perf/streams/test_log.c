@@ -1,3 +1,4 @@
+#include "tests/support/expect.h"
 #include "tests/support/run.h"
 
 #include <criterion/criterion.h>
@@ -25,14 +26,6 @@ static int64_t count(const char *text, const char *words)
     for (; (text = memmem(text, (size_t)(end - text), words, strlen(words))); text++)
         found++;
     return found;
-}
-
-static void expect_in_order(const char *log, const char *const *phrases)
-{
-    for (const char *rest = log; *phrases; phrases++) {
-        rest = strstr(rest, *phrases);
-        cr_assert_not_null(rest, "no '%s' in its place in:\n%s", *phrases, log);
-    }
 }
 
 Test(log, an_instruction_has_its_disassembly_and_writes_and_then_its_events)
@@ -84,13 +77,13 @@ Test(log, has_one_line_for_each_instruction_retired_and_each_raise)
     cr_expect_eq(count(log, "take guest timer"), 2);
 }
 
+#define SHORT_RUN      "--deterministic", "--cores", "2", "--max-cycles", "1500000"
+#define SIMULATED(...) result_at(RUN_VZSIM(SHORT_RUN, __VA_ARGS__).result, "simulated")
+
 Test(log, and_trace_change_no_simulated_result)
 {
     static const char *const workloads[] = {"eic-stress", "many-core"};
     for (size_t i = 0; i < 2; i++) {
-#define SIMULATED(...)                                                                                                 \
-    result_at(RUN_VZSIM("--deterministic", "--cores", "2", "--max-cycles", "1500000", __VA_ARGS__).result, "simulate"  \
-                                                                                                           "d")
         const json_t *plain = SIMULATED(workloads[i]);
         cr_assert_not_null(plain);
         cr_expect(json_equal(plain, SIMULATED("--trace", "/dev/null", workloads[i])));

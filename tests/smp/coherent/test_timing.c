@@ -2,6 +2,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
+#include "tests/support/expect.h"
 #include "tests/support/run.h"
 
 #define COHERENT "--timing", "coherent", "--deterministic"
@@ -38,7 +39,7 @@ Test(coherent, is_the_same_on_either_engine_and_any_threads)
     const struct run one = RUN_VZSIM("--threads", "1", "--engine", "interp", RACY);
     const struct run many = RUN_VZSIM("--threads", "per-vpe", "--set", "jit.threshold=0", RACY);
     cr_assert_eq(one.status, 0, "%s", one.err);
-    cr_assert(json_equal(json_object_get(one.result, "simulated"), json_object_get(many.result, "simulated")));
+    expect_same_simulation(one, many);
 }
 
 Test(coherent, an_ipi_gets_dearer_with_distance)

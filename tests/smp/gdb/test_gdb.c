@@ -1,5 +1,6 @@
 /* With the real gdb. */
 #include "tests/smp/gdb/server.h"
+#include "tests/support/expect.h"
 
 #include <criterion/criterion.h>
 #include <string.h>
@@ -24,19 +25,10 @@ static const char *debug(struct server server, const char *program, const char *
 
 #define EXPECT_IN_ORDER(output, ...) expect_in_order(output, ARGUMENTS(__VA_ARGS__))
 
-static void expect_in_order(const char *output, const char *const *phrases)
-{
-    for (const char *rest = output; *phrases; phrases++) {
-        rest = strstr(rest, *phrases);
-        cr_assert_not_null(rest, "no '%s' in its place in:\n%s", *phrases, output);
-        rest += strlen(*phrases);
-    }
-}
-
 static void expect_same(struct run debugged, struct run plain)
 {
     cr_expect_eq(debugged.status, plain.status);
-    cr_expect(json_equal(result_at(debugged.result, "simulated"), result_at(plain.result, "simulated")));
+    expect_same_simulation(debugged, plain);
 }
 
 Test(gdb, steps_through_entry_delay_slot_and_exit)

@@ -396,7 +396,7 @@ static void take_turns_with_entries(uint32_t index, bool flushes)
     for (uint32_t turn = 0; turn < 3; turn++) {
         if (flushes)
             instruction(tlbginvf);
-        CHECK(run_turn(turn == 1 ? &two : &one, ALL) != IN_ROOT(EXC_MCHECK));
+        CHECK_EQ(run_turn(turn == 1 ? &two : &one, ALL), turn == 2 ? FINISHED : EXIT(GEXC_HC));
     }
 }
 

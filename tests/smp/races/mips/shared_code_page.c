@@ -1,5 +1,4 @@
-/* Each VPE rewrites a function of its own, and all lie in one page. Whatever the others do, it must run what it wrote.
- */
+/* Each VPE rewrites a function of its own, all in one page. Whatever the others do, it must run what it wrote. */
 #include "code_page.h"
 #include "together.h"
 
