@@ -70,6 +70,8 @@ static bool is_comparable(uint32_t word, const char *ours, const char *theirs)
     const enum unit unit = isa_table[isa_search(word)].unit;
     if (is_listed(" .word ", ours))
         return unit != UNIT_BASE && unit != UNIT_CP0 && !is_absent_extension(theirs);
+    if (is_listed(" jalr ", theirs) && !strchr(theirs, ',')) /* It leaves out a link register of ra. */
+        return false;
     return !is_listed(other_operands, ours) && !is_listed(other_names, theirs);
 }
 
