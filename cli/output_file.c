@@ -112,7 +112,7 @@ static int write_output(struct output *output, const void *bytes, size_t size)
     return cause;
 }
 
-bool output_file_check(const char *path)
+static bool check(const char *path)
 {
     struct output output;
     int cause = locate(&output, path);
@@ -138,7 +138,7 @@ bool output_file_write_bytes(const char *path, const void *bytes, size_t size)
 bool output_files_check(const char *const *paths, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        if (paths[i] && !output_file_check(paths[i]))
+        if (paths[i] && !check(paths[i]))
             return false;
     return true;
 }

@@ -5,10 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Before the work: whether the file could be written. Nothing is left behind. */
-bool output_file_check(const char *path);
-
-/* The same for several; and that none would replace another. Any path may be NULL. */
+/* Before the work: whether they could be written; and that none would replace another. Any path may be NULL. */
 bool output_files_check(const char *const *paths, size_t count);
 bool output_files_differ(const char *const *paths, size_t count);
 

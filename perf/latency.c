@@ -49,7 +49,7 @@ static enum latency_row guest_exit_row(uint8_t guest_code)
     }
 }
 
-inline enum latency_row latency_exit_row(const struct vzsim_exception *exception)
+static inline enum latency_row latency_exit_row(const struct vzsim_exception *exception)
 {
     switch (exception->code) {
     case EXC_GE:

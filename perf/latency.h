@@ -31,7 +31,6 @@ enum latency_row {
 };
 
 const char *latency_row_name(enum latency_row row);
-enum latency_row latency_exit_row(const struct vzsim_exception *exception);
 
 /* A point in one VPE's life, or the distance between two. */
 struct moment {
