@@ -39,6 +39,8 @@ static int locate(struct output *output, const char *path)
     const mode_t mask = umask(0);
     umask(mask);
     *output = (struct output){.mode = READ_AND_WRITE & ~mask};
+    if (strcmp(path, "-") == 0)
+        path = "/dev/stdout";
     if (snprintf(output->path, sizeof output->path, "%s", path) >= PATH_MAX)
         return ENAMETOOLONG;
     if (stat(path, &status) != 0)

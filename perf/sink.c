@@ -8,7 +8,10 @@ bool sink_open(struct sink *sink, const char *path, uint64_t room, struct vzsim_
 {
     /* A stream of its own on standard error has a buffer, which stderr lacks. */
     *sink = (struct sink){.name = *path ? path : "standard error", .room = room};
-    sink->file = *path ? fopen(path, "we") : fdopen(dup(STDERR_FILENO), "w");
+    if (*path && strcmp(path, "-") != 0)
+        sink->file = fopen(path, "we");
+    else
+        sink->file = fdopen(dup(*path ? STDOUT_FILENO : STDERR_FILENO), "w");
     return sink->file || FAIL(error, "%s: %s; name a file that can be written", sink->name, strerror(errno));
 }
 

@@ -177,3 +177,15 @@ Test(faults, too_few_threads_are_reported)
     expect_words(run.err, "vzsim: the host ");
 }
 #endif
+
+Test(faults, a_dash_is_standard_output_and_makes_no_file)
+{
+    const struct run_options here = {.directory = scratch_directory()};
+    for (size_t i = 0; i < sizeof outputs / sizeof *outputs; i++) {
+        const struct run run = run_program(
+            ARGUMENTS(VZSIM_PROGRAM, "run", "--log", "instructions", "--max-cycles", "9", outputs[i], "-", SUBJECT),
+            &here);
+        cr_expect(run.status == 124 && run.out_size > 0, "%s: %s", outputs[i], run.err);
+        cr_assert_neq(access(scratch_path("-"), F_OK), 0, "%s", outputs[i]);
+    }
+}
