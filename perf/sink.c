@@ -7,7 +7,7 @@
 bool sink_open(struct sink *sink, const char *path, uint64_t room, struct vzsim_error *error)
 {
     /* A stream of its own on standard error has a buffer, which stderr lacks. */
-    *sink = (struct sink){.name = *path ? path : "standard error", .room = room};
+    *sink = (struct sink){.name = *path ? path : "standard error", .lock = PTHREAD_MUTEX_INITIALIZER, .room = room};
     if (*path && strcmp(path, "-") != 0)
         sink->file = fopen(path, "we");
     else
@@ -17,7 +17,7 @@ bool sink_open(struct sink *sink, const char *path, uint64_t room, struct vzsim_
 
 void sink_write(struct sink *sink, const char *text, size_t length)
 {
-    flockfile(sink->file);
+    pthread_mutex_lock(&sink->lock);
     if (length > sink->room)
         sink->full = true;
     if (!sink->full && !sink->fault) {
@@ -25,7 +25,7 @@ void sink_write(struct sink *sink, const char *text, size_t length)
         if (fwrite(text, 1, length, sink->file) != length)
             sink->fault = errno;
     }
-    funlockfile(sink->file);
+    pthread_mutex_unlock(&sink->lock);
 }
 
 bool sink_close(struct sink *sink, const char *last, struct vzsim_error *error)

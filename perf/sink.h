@@ -5,12 +5,14 @@
 #include "base/error.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
 
 struct sink {
     FILE *file;
     const char *name;
+    pthread_mutex_t lock;
     uint64_t room;     /* bytes that may still be written */
     atomic_bool full;  /* a write did not fit, and none is made since */
     _Atomic int fault; /* the errno of the first write that failed */
