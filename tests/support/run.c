@@ -3,6 +3,7 @@
 #include <criterion/criterion.h>
 #include <fcntl.h>
 #include <ftw.h>
+#include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdarg.h>
@@ -10,11 +11,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { DEFAULT_SECONDS = 300, POLLS_A_SECOND = 1000, STATUS_SIGNALLED = 128, OPEN_DIRECTORIES = 16 };
+enum { DEFAULT_SECONDS = 300, SHORT_WAIT_MS = 1, LONG_WAIT_MS = 1000, STATUS_SIGNALLED = 128, OPEN_DIRECTORIES = 16 };
 
 /* Holding on to everything that was handed out lets the leak checker tell it from real leaks. */
 struct kept {
@@ -116,6 +118,15 @@ static pid_t spawn(const char *const *arguments, const struct run_options *optio
     return child;
 }
 
+/* Returns early when the child ends; at once, nearly, on a kernel that has no pidfd. */
+static void await_change(pid_t child, int milliseconds)
+{
+    struct pollfd end = {.fd = (int)syscall(SYS_pidfd_open, child, 0), .events = POLLIN};
+    poll(&end, 1, end.fd < 0 ? SHORT_WAIT_MS : milliseconds);
+    if (end.fd >= 0)
+        close(end.fd);
+}
+
 /* -1 if it took too long. */
 static int await_exit(pid_t child, const struct run_options *options, const char *out)
 {
@@ -133,7 +144,7 @@ static int await_exit(pid_t child, const struct run_options *options, const char
             kill(child, unsent);
             unsent = 0;
         }
-        nanosleep(&(struct timespec){.tv_nsec = 1000000000 / POLLS_A_SECOND}, NULL);
+        await_change(child, unsent ? SHORT_WAIT_MS : LONG_WAIT_MS);
     }
     return WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_SIGNALLED + WTERMSIG(status);
 }
