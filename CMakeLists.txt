@@ -31,7 +31,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c interconnect/*.c core/*.c m
 list(FILTER sources EXCLUDE REGEX "/perf/bench/")
 add_library(libvzsim STATIC ${sources})
 set_target_properties(libvzsim PROPERTIES OUTPUT_NAME vzsim POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
-set_source_files_properties(perf/api.c PROPERTIES COMPILE_DEFINITIONS VZSIM_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(perf/api/machine.c PROPERTIES COMPILE_DEFINITIONS VZSIM_VERSION="${PROJECT_VERSION}")
 # Vectorising straight-line code makes wide loads of fields that were just stored one by one, and each such load stalls.
 target_compile_options(libvzsim PRIVATE -fno-tree-slp-vectorize)
 target_include_directories(libvzsim PUBLIC include PRIVATE .)

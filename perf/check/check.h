@@ -5,7 +5,7 @@
 #ifndef PERF_CHECK_CHECK_H
 #define PERF_CHECK_CHECK_H
 
-#include "perf/probes.h"
+#include "perf/probes/probes.h"
 #include "smp/machine.h"
 
 struct check;

@@ -1,7 +1,7 @@
 #include "perf/check/finding.h"
 
 #include "base/bits.h"
-#include "perf/pieces.h"
+#include "perf/result/pieces.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef PERF_CHECK_INTERRUPTS_H
 #define PERF_CHECK_INTERRUPTS_H
 
-#include "perf/audit.h"
+#include "perf/audit/audit.h"
 #include "perf/check/finding.h"
 
 void interrupts_report(const struct verdict *verdict, uint64_t starved_after, struct findings *findings);

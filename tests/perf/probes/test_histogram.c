@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 
 #include "base/rng.h"
-#include "perf/histogram.h"
+#include "perf/probes/histogram.h"
 
 Test(histogram, is_exact_for_small_values)
 {
