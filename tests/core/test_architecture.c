@@ -21,6 +21,7 @@ PROGRAM(base, tlb,             "--cpu", "p5600")
 PROGRAM(base, timers,          "--cpu", "p5600")
 PROGRAM(base, eva,             "--cpu", "p5600")
 PROGRAM(base, debug_mode,      "--cpu", "p5600")
+PROGRAM(base, cop2,            "--set", "cpu.cop2=on")
 PROGRAM(base, machine_check,   "--set", "cpu.machine_check=on")
 PROGRAM(base, bare,            "--set", "cpu.fpu=off", "--set", "cpu.msa=off", "--set", "cpu.eva=off",
                                "--set", "cpu.drg=off", "--set", "cpu.debug=off",

@@ -1,5 +1,5 @@
 /* --check on a hypervisor that was written with no thought of it. */
-#include "tests/linux/images.h"
+#include "tests/support/linux_images.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>

@@ -1,4 +1,4 @@
-#include "tests/linux/images.h"
+#include "tests/support/linux_images.h"
 #include "vzsim.h"
 
 #include <stdatomic.h>

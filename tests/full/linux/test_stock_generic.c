@@ -1,4 +1,4 @@
-#include "tests/linux/images.h"
+#include "tests/support/linux_images.h"
 
 static struct run run_shell(const char *script)
 {

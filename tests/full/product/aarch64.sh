@@ -25,7 +25,7 @@ case " $* " in
 esac
 END
 chmod +x "$cross/either"
-for folder in core core_interrupt units dsp mt interconnect; do
+for folder in core core_interrupt core_fpu core_msa core_dsp mt interconnect; do
     VZSIM_UNDER_TEST=$cross/either "$build/tests/test_$folder"
 done
 

@@ -7,7 +7,7 @@ set -eu
 
 build=$(realpath "$1")
 count=$2
-source_dir=$(realpath "$(dirname "$0")/../..")
+source_dir=$(realpath "$(dirname "$0")/../../..")
 target="-march=mips32r5 -mno-abicalls -fno-pic -G0 -fno-stack-protector"
 qemu_seconds=2
 
@@ -50,8 +50,8 @@ compare() {
     fi
 }
 
-mkdir -p "$build/tests/peers/csmith"
-cd "$build/tests/peers/csmith"
+mkdir -p "$build/tests/core/csmith"
+cd "$build/tests/core/csmith"
 exec 9>lock
 flock 9
 

@@ -1,6 +1,6 @@
 /* What the FPU's and MSA's cases share. */
-#ifndef TESTS_UNITS_FLOAT_CASES_H
-#define TESTS_UNITS_FLOAT_CASES_H
+#ifndef TESTS_CORE_FPU_FLOAT_CASES_H
+#define TESTS_CORE_FPU_FLOAT_CASES_H
 
 #include "harness.h"
 

@@ -1,4 +1,4 @@
-/* The FPU, MSA and coprocessor 2, running MIPS code on both engines. */
+/* The FPU's rules on both engines, and its results and MSA's against QEMU. */
 #include <criterion/criterion.h>
 #include <string.h>
 
@@ -15,16 +15,6 @@ Test(fpu, keeps_its_rules_with_2008_nans)
 Test(fpu, keeps_its_rules_with_legacy_nans)
 {
     PASS_ON_BOTH_ENGINES("--set", "cpu.nan2008=0", TEST_ELF("fpu_cases"));
-}
-
-Test(msa, keeps_its_rules)
-{
-    PASS_ON_BOTH_ENGINES(TEST_ELF("msa_cases"));
-}
-
-Test(cop2, keeps_its_rules)
-{
-    PASS_ON_BOTH_ENGINES("--set", "cpu.cop2=1", TEST_ELF("cop2_cases"));
 }
 
 static void assert_same_lines(const char *ours, const char *theirs)

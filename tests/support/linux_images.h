@@ -1,6 +1,6 @@
 /* For tests that boot what workloads/linux/build-images.sh made. Without it, they are skipped. */
-#ifndef TESTS_LINUX_IMAGES_H
-#define TESTS_LINUX_IMAGES_H
+#ifndef TESTS_SUPPORT_LINUX_IMAGES_H
+#define TESTS_SUPPORT_LINUX_IMAGES_H
 
 #include "smp/image_cache.h"
 #include "tests/support/expect.h"

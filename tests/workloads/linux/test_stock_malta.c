@@ -1,5 +1,5 @@
 /* Debian's own kernel and firmware on Malta. A script's answers differ from its text, which the console echoes too. */
-#include "tests/linux/images.h"
+#include "tests/support/linux_images.h"
 
 /* The shell is a legacy-NaN program, and there is no ieee754=relaxed. */
 Test(stock_malta, kernel_reaches_the_installers_shell_on_two_vpes)

@@ -1,5 +1,5 @@
-#ifndef TESTS_LINUX_CHECK_H
-#define TESTS_LINUX_CHECK_H
+#ifndef TESTS_MALTA_CHECK_H
+#define TESTS_MALTA_CHECK_H
 
 #include "runtime/board.h"
 #include "runtime/runtime.h"

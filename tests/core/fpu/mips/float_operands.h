@@ -1,6 +1,6 @@
 /* Seeded operands for the FPU and MSA, drawn mostly from where arithmetic goes wrong. For MIPS and host code alike. */
-#ifndef TESTS_UNITS_FLOAT_OPERANDS_H
-#define TESTS_UNITS_FLOAT_OPERANDS_H
+#ifndef TESTS_CORE_FPU_FLOAT_OPERANDS_H
+#define TESTS_CORE_FPU_FLOAT_OPERANDS_H
 
 #include "base/bits.h"
 #include "base/rng.h"

@@ -36,7 +36,7 @@ for seed in $(seq "$2" "$3"); do
     engine_setting=$(pick "$seed" jit.threshold=0 jit.threshold=1 jit.threshold=16 jit.cache_bytes=1M run.quantum=97)
     kind=$(pick "$seed" idioms idioms idioms idioms idioms words devices)
     options="--cpu $cpu --set cpu.$feature --set jit.threshold=2 --set $engine_setting
-        $build/tests/engines/random_streams.elf -- --seed $seed --kind $kind"
+        $build/tests/core/jit/random_streams.elf -- --seed $seed --kind $kind"
     # shellcheck disable=SC2086 # the options are a list
     if ! { run interp $options && run jit $options && cmp -s "$work/interp" "$work/jit"; }; then
         echo "FAILED: $(dirname "$0")/diverge.sh $build/vzsim $cycles" $options

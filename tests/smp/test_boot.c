@@ -33,7 +33,7 @@ Test(flat_binary, as_the_image_is_loaded_at_the_entry)
 
 Test(flat_binary, as_the_bios_runs_from_reset_whatever_else_is_loaded)
 {
-    cr_expect_eq(RUN_VZSIM("--bios", exit_program("rom", 44), TEST_ELF("malta")).status, 44);
+    cr_expect_eq(RUN_VZSIM("--bios", exit_program("rom", 44), TEST_ELF("boot_subject")).status, 44);
 }
 
 Test(boot, refuses_what_cannot_be_loaded)
@@ -47,8 +47,8 @@ Test(boot, refuses_what_cannot_be_loaded)
     expect_refusal(RUN_VZSIM("--load", "missing.bin@0"), "missing.bin");
     expect_refusal(RUN_VZSIM("--entry", "0x80000002", flat), "multiple of 4");
     expect_refusal(RUN_VZSIM("--bios", big, "--set", "board.rom_size=64K"), "past the boot ROM");
-    expect_refusal(RUN_VZSIM("--memory", "2M", "--initrd", big, TEST_ELF("malta")), "--memory");
-    expect_refusal(RUN_VZSIM("--dtb", big, TEST_ELF("malta")), "dtc");
+    expect_refusal(RUN_VZSIM("--memory", "2M", "--initrd", big, TEST_ELF("boot_subject")), "--memory");
+    expect_refusal(RUN_VZSIM("--dtb", big, TEST_ELF("boot_subject")), "dtc");
 }
 
 Test(flat_binary, is_told_to_try_more_memory_only_where_that_helps)
@@ -95,7 +95,7 @@ static struct vzsim *loaded_machine(const char *const *pairs)
         cr_assert(vzsim_settings_set(settings, pairs[0], pairs[1], &error), "%s", error.message);
     struct vzsim *machine = vzsim_create(settings, &error);
     vzsim_settings_destroy(settings);
-    cr_assert(machine && vzsim_load(machine, TEST_ELF("malta"), ARGUMENTS("one", "two words"), &error), "%s",
+    cr_assert(machine && vzsim_load(machine, TEST_ELF("boot_subject"), ARGUMENTS("one", "two words"), &error), "%s",
               error.message);
     return machine;
 }

@@ -15,7 +15,7 @@
 #undef BITS
 #undef COUNT_OF
 #include "core/fpu/csr.h"
-#include "tests/units/mips/float_operands.h"
+#include "tests/core/fpu/mips/float_operands.h"
 
 enum effect { COMPUTE, LOAD, STORE, BRANCH, LIKELY, SYSTEM, LEAVE };
 enum unit { BASE, FPU, MSA };

@@ -4,7 +4,7 @@
 #include <inttypes.h>
 
 #include "core/fpu/host_float.h"
-#include "tests/units/mips/float_operands.h"
+#include "tests/core/fpu/mips/float_operands.h"
 
 enum { CASES = 20000 };
 enum operation { ADD, SUBTRACT, MULTIPLY, DIVIDE, SQRT, FUSED, OPERATIONS };

@@ -75,7 +75,7 @@ Test(piped_input, at_its_end_lets_a_sleeping_machine_end)
 Test(piped_input, is_left_alone_by_a_program_that_reads_none)
 {
     const char *script = "\"$0\" run -q --board malta \"$1\" -- bridges && cat";
-    const struct run run = run_program(ARGUMENTS("sh", "-c", script, VZSIM_PROGRAM, TEST_ELF("malta")),
+    const struct run run = run_program(ARGUMENTS("sh", "-c", script, VZSIM_PROGRAM, TEST_ELF("boot_subject")),
                                        &(struct run_options){.input = "for the next command"});
     cr_expect_str_eq(run.out, "for the next command");
 }

@@ -1,0 +1,1 @@
+add_mips_program(malta SOURCES mips/malta.c)

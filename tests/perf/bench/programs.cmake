@@ -1,0 +1,1 @@
+add_custom_target(bench_test_programs DEPENDS bench_programs)
