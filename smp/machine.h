@@ -2,11 +2,11 @@
 #ifndef SMP_MACHINE_H
 #define SMP_MACHINE_H
 
-#include "smp/board.h"
+#include "smp/board/board.h"
 #include "smp/console_input.h"
-#include "smp/engine.h"
-#include "smp/handover.h"
-#include "smp/image.h"
+#include "smp/engine/engine.h"
+#include "smp/load/handover.h"
+#include "smp/load/image.h"
 #include "smp/uhi.h"
 
 struct machine {

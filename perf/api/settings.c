@@ -2,7 +2,7 @@
 #include "base/file.h"
 #include "perf/api/api.h"
 #include "smp/builtin.h"
-#include "smp/setting.h"
+#include "smp/settings/setting.h"
 
 #include <stdio.h>
 #include <stdlib.h>

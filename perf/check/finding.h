@@ -2,7 +2,7 @@
 #ifndef PERF_CHECK_FINDING_H
 #define PERF_CHECK_FINDING_H
 
-#include "smp/symbols.h"
+#include "smp/load/symbols.h"
 #include "vzsim_event.h"
 
 #include <jansson.h>

@@ -4,7 +4,7 @@
 #include "core/dsp/dspcontrol.h"
 #include "core/fpu/fpu.h"
 #include "core/msa/msa.h"
-#include "smp/segments.h"
+#include "smp/load/segments.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "base/bits.h"
 #include "perf/report/html.h"
 #include "perf/result/result.h"
-#include "smp/settings.h"
+#include "smp/settings/settings.h"
 
 #include <math.h>
 

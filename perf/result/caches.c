@@ -1,7 +1,7 @@
 #include "perf/result/caches.h"
 
 #include "perf/result/pieces.h"
-#include "smp/segments.h"
+#include "smp/load/segments.h"
 
 static uint32_t address_of_place(const struct memory *memory, uint32_t place)
 {

@@ -3,7 +3,7 @@
 #include "base/draft.h"
 #include "base/unicode.h"
 #include "perf/result/result.h"
-#include "smp/settings.h"
+#include "smp/settings/settings.h"
 
 #include <stdio.h>
 #include <stdlib.h>

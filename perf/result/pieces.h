@@ -5,7 +5,7 @@
 #ifndef PERF_RESULT_PIECES_H
 #define PERF_RESULT_PIECES_H
 
-#include "smp/symbols.h"
+#include "smp/load/symbols.h"
 
 #include <jansson.h>
 

@@ -3,7 +3,7 @@
 #include "perf/api/api.h"
 #include "perf/result/caches.h"
 #include "perf/result/pieces.h"
-#include "smp/setting.h"
+#include "smp/settings/setting.h"
 
 #include <inttypes.h>
 #include <sys/resource.h>

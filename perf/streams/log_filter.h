@@ -2,7 +2,7 @@
 #ifndef PERF_STREAMS_LOG_FILTER_H
 #define PERF_STREAMS_LOG_FILTER_H
 
-#include "smp/settings.h"
+#include "smp/settings/settings.h"
 
 enum log_category { LOG_INSTRUCTIONS, LOG_EXCEPTIONS, LOG_SWITCHES, LOG_INTERRUPTS, LOG_DEVICES, LOG_CATEGORIES };
 

@@ -1,7 +1,7 @@
 /* The governor, on a made-up host whose quanta take a fixed time each way. */
 #include <criterion/criterion.h>
 
-#include "smp/governor.h"
+#include "smp/engine/governor.h"
 
 enum { QUANTA = 100000 };
 

@@ -1,4 +1,4 @@
-#include "smp/image.h"
+#include "smp/load/image.h"
 #include "tests/support/mutate.h"
 #include "tests/support/run.h"
 

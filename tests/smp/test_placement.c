@@ -1,7 +1,7 @@
 /* Placement, on hosts that hwloc makes up. Processors are numbered through each core, then each package. */
 #include <criterion/criterion.h>
 
-#include "smp/placement.h"
+#include "smp/engine/placement.h"
 
 #define TWO_NODES "package:2 [numa] core:4 pu:2"
 

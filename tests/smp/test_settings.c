@@ -1,5 +1,5 @@
 #include "smp/builtin.h"
-#include "smp/setting.h"
+#include "smp/settings/setting.h"
 #include "tests/support/mutate.h"
 #include "tests/support/run.h"
 

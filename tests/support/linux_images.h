@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_LINUX_IMAGES_H
 #define TESTS_SUPPORT_LINUX_IMAGES_H
 
-#include "smp/image_cache.h"
+#include "smp/load/image_cache.h"
 #include "tests/support/expect.h"
 
 #include <criterion/criterion.h>

@@ -3,7 +3,7 @@
 #define SMP_DEVICE_TREE_H
 
 #include "base/file.h"
-#include "smp/settings.h"
+#include "smp/settings/settings.h"
 
 /* What goes into /chosen. An empty part leaves the tree's own. */
 struct chosen {

@@ -1,4 +1,4 @@
-#include "smp/governor.h"
+#include "smp/engine/governor.h"
 
 #include "base/bits.h"
 

@@ -4,7 +4,7 @@
 
 #include "interconnect/gic.h"
 #include "interconnect/malta/gt64120.h"
-#include "smp/settings.h"
+#include "smp/settings/settings.h"
 
 /* Second views of RAM and of the ROM. */
 enum { MALTA_FLASH_BASE = 0x1e000000 };

@@ -1,7 +1,7 @@
-#include "smp/image.h"
+#include "smp/load/image.h"
 
-#include "smp/board.h"
-#include "smp/segments.h"
+#include "smp/board/board.h"
+#include "smp/load/segments.h"
 
 #include <inttypes.h>
 #include <libelf.h>

@@ -1,10 +1,10 @@
 /* What firmware would do: put the program in memory, and send the VPEs that run at power-on to it. */
 #include "base/file.h"
 #include "smp/builtin.h"
-#include "smp/image_cache.h"
+#include "smp/load/image_cache.h"
+#include "smp/load/segments.h"
 #include "smp/machine.h"
-#include "smp/segments.h"
-#include "smp/setting.h"
+#include "smp/settings/setting.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,9 +5,9 @@
 #include "interconnect/cm.h"
 #include "interconnect/system_registers.h"
 #include "interconnect/uart.h"
+#include "smp/board/malta.h"
 #include "smp/console.h"
-#include "smp/malta.h"
-#include "smp/settings.h"
+#include "smp/settings/settings.h"
 
 /* A device that the board lacks is NULL. */
 struct board {

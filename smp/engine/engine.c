@@ -3,7 +3,7 @@
  * those that stalled. Whichever worker finishes last runs the serial phase and opens the next quantum, so nobody
  * waits for a thread that has nothing to do.
  */
-#include "smp/engine.h"
+#include "smp/engine/engine.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -13,10 +13,10 @@
 #include "base/clock.h"
 #include "base/reserve.h"
 #include "core/jit/jit.h"
-#include "smp/agenda.h"
-#include "smp/coherent_timing.h"
-#include "smp/governor.h"
-#include "smp/placement.h"
+#include "smp/engine/agenda.h"
+#include "smp/engine/coherent_timing.h"
+#include "smp/engine/governor.h"
+#include "smp/engine/placement.h"
 
 enum {
     TURN_COST = 200,            /* what a VPE's turn costs the host, in instructions' worth */

@@ -1,4 +1,4 @@
-#include "smp/image_cache.h"
+#include "smp/load/image_cache.h"
 
 #include "base/bits.h"
 

@@ -7,7 +7,7 @@
 
 #include "base/file.h"
 #include "interconnect/memory.h"
-#include "smp/settings.h"
+#include "smp/settings/settings.h"
 
 enum { HANDOVER_FIRST_GPR = 4, HANDOVER_GPRS = 4 };
 

@@ -1,6 +1,6 @@
 /* Numbers as people write them. Nothing here depends on the locale. */
 #include "base/text.h"
-#include "smp/setting.h"
+#include "smp/settings/setting.h"
 
 #include <ctype.h>
 #include <inttypes.h>

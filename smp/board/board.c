@@ -1,6 +1,6 @@
-#include "smp/board.h"
+#include "smp/board/board.h"
 
-#include "smp/segments.h"
+#include "smp/load/segments.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Naming the files that people try to run by mistake. */
-#include "smp/image.h"
+#include "smp/load/image.h"
 
 #include <elf.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "smp/placement.h"
+#include "smp/engine/placement.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef SMP_COHERENT_TIMING_H
 #define SMP_COHERENT_TIMING_H
 
-#include "smp/agenda.h"
+#include "smp/engine/agenda.h"
 
 /* As a quantum opens: the VPEs of a core that are awake share its issue slots until the next. */
 void coherent_set_paces(const struct agenda *agenda, uint32_t issue_width);

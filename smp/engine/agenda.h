@@ -6,7 +6,7 @@
 #define SMP_AGENDA_H
 
 #include "base/rng.h"
-#include "smp/engine.h"
+#include "smp/engine/engine.h"
 
 struct sleeper {
     uint64_t wakes;

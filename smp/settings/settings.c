@@ -1,5 +1,5 @@
 #include "mt/mt.h"
-#include "smp/setting.h"
+#include "smp/settings/setting.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -20,7 +20,7 @@ static const struct setting_word flag_words[] = {{"on", 1}, {"off", 0}, {"true",
 #define CHOICE(key, words, initial, help) {MEMBER(key), FORM_CHOICE, 0, 0, words, initial, help},
 
 const struct setting setting_table[] = {
-#include "smp/settings.def"
+#include "smp/settings/settings.def"
 };
 const size_t setting_count = COUNT_OF(setting_table);
 _Static_assert(COUNT_OF(setting_table) <= MAX_SETTINGS, "raise MAX_SETTINGS");

@@ -2,8 +2,8 @@
 #include "base/text.h"
 #include "mt/mt.h"
 #include "smp/builtin.h"
-#include "smp/engine.h"
-#include "smp/setting.h"
+#include "smp/engine/engine.h"
+#include "smp/settings/setting.h"
 
 #include <string.h>
 

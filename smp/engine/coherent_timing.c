@@ -1,4 +1,4 @@
-#include "smp/coherent_timing.h"
+#include "smp/engine/coherent_timing.h"
 
 void coherent_set_paces(const struct agenda *agenda, uint32_t issue_width)
 {

@@ -3,7 +3,7 @@
  * values are taken from those lines, so that its limit on their length does not apply.
  */
 #include "base/unicode.h"
-#include "smp/setting.h"
+#include "smp/settings/setting.h"
 
 #include <ini.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Reading an ELF file's symbol table. */
-#include "smp/image.h"
+#include "smp/load/image.h"
 
 #include <libelf.h>
 #include <stdlib.h>

@@ -4,8 +4,8 @@
 
 #include "base/error.h"
 #include "interconnect/memory.h"
-#include "smp/settings.h"
-#include "smp/symbols.h"
+#include "smp/load/symbols.h"
+#include "smp/settings/settings.h"
 
 enum { IMAGE_LIMIT_MIB = 1024 };
 

@@ -1,4 +1,4 @@
-#include "smp/device_tree.h"
+#include "smp/board/device_tree.h"
 
 #include "interconnect/cm.h"
 #include "interconnect/system_registers.h"

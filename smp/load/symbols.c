@@ -1,4 +1,4 @@
-#include "smp/symbols.h"
+#include "smp/load/symbols.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "smp/agenda.h"
+#include "smp/engine/agenda.h"
 
 enum {
     LONGEST_QUANTUM = 1 << 18, /* of the adaptive kind: tens of microseconds, which hides the cost of meeting */

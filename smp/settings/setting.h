@@ -2,7 +2,7 @@
 #ifndef SMP_SETTING_H
 #define SMP_SETTING_H
 
-#include "smp/settings.h"
+#include "smp/settings/settings.h"
 
 enum setting_form {
     FORM_COUNT,   /* 12, 0x0c, 1_000, 5e6, 10k */

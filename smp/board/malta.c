@@ -1,4 +1,4 @@
-#include "smp/malta.h"
+#include "smp/board/malta.h"
 
 enum { I8259_SOURCE = 3, ISA_INTERRUPTS = 16 };
 enum { REVISION_ADDRESS = 0x1fc00010, REVISION_CORE_LV_WITH_GT64120 = 0x420 };

@@ -1,8 +1,8 @@
-#include "smp/handover.h"
+#include "smp/load/handover.h"
 
 #include "base/draft.h"
-#include "smp/device_tree.h"
-#include "smp/segments.h"
+#include "smp/board/device_tree.h"
+#include "smp/load/segments.h"
 
 #include <stdio.h>
 #include <stdlib.h>
