@@ -5,6 +5,7 @@
 #include "perf/result/result.h"
 #include "smp/settings/settings.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -102,16 +103,17 @@ bool result_map_is_whole(const json_t *map)
     return whole;
 }
 
-/* Jansson gives no line when it is an allocation that failed. */
+/* Jansson reports most allocations that fail as bad syntax. */
 static bool explain(const json_error_t *cause, struct vzsim_error *error)
 {
-    return cause->line < 0 ? OUT_OF_MEMORY(error)
+    return errno == ENOMEM ? OUT_OF_MEMORY(error)
                            : FAIL(error, "is not whole JSON: line %d: %s", cause->line, cause->text);
 }
 
 json_t *result_parse(const char *text, struct vzsim_error *error)
 {
     json_error_t cause;
+    errno = 0;
     json_t *result = json_loads(text, JSON_REJECT_DUPLICATES, &cause);
     if (result ? check_schema(result, error) : explain(&cause, error))
         return result;
