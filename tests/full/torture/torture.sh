@@ -19,9 +19,10 @@ unpack_suite() {
     mv "$suite.new" "$suite"
 }
 
-# Those that the case asks for on every target, and those that GCC's own driver gives to ieee.
+# Those that the case or its .x file asks for on every target, and those that GCC's own driver gives to ieee.
 case_options() {
     sed -n '/{ *target/!s/.*dg-\(additional-\)\{0,1\}options *{\{0,1\} *"\([^"]*\)".*/\2/p' "$suite/$1.c"
+    [ ! -f "$suite/$1.x" ] || sed -n 's/^lappend additional_flags "\([^"]*\)".*/\1/p' "$suite/$1.x"
     case $1 in ieee/*) echo -fno-inline ;; esac
 }
 
