@@ -8,34 +8,36 @@
 
 #define RACE(name) BUILD_DIR "/tests/smp/races/races_" name ".elf"
 
-/* With a short quantum, the engine would run such small machines on one thread. */
+/* Left to itself, the engine would run such small machines on one thread whenever the host is busy. */
 static struct run pass(const char *image, const char *cores, const char *rounds)
 {
-    const struct run run = RUN_VZSIM("--cores", cores, "--quantum", "20000", image, "--", "--rounds", rounds);
+    const struct run run =
+        RUN_VZSIM("--cores", cores, "--threads", "per-vpe", "--quantum", "20000", image, "--", "--rounds", rounds);
 
     cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
     return run;
 }
 
-Test(litmus, nothing_forbidden_shows_in_a_million_rounds_but_sb_without_sync_relaxes)
+Test(litmus, nothing_forbidden_shows_in_a_million_rounds)
 {
-    const struct run run = pass(RACE("litmus"), "2", "1000000");
-    cpu_set_t processors;
+    cr_expect(strstr(pass(RACE("litmus"), "2", "1000000").out, "CoRR+SYNC"));
+}
 
+/* It shows only while the host runs both threads at the same moment, so this searches for it. */
+Test(litmus, sb_without_sync_shows_its_relaxed_outcome)
+{
+    cpu_set_t processors;
     cr_assert_eq(sched_getaffinity(0, sizeof processors, &processors), 0);
     if (CPU_COUNT(&processors) < 2)
         cr_skip_test("a relaxed outcome needs two host processors");
-    const char *sb = strstr(run.out, "\nSB: ");
-    cr_assert_not_null(sb);
-    cr_expect_gt(strtoul(strstr(sb, "relaxed ") + strlen("relaxed "), NULL, 10), 0, "%s", run.out);
-}
 
-Test(litmus, nothing_forbidden_shows_with_a_thread_for_each_vpe)
-{
-    const char *image = RACE("litmus");
-    const struct run run = RUN_VZSIM("--cores", "2", "--threads", "per-vpe", image, "--", "--rounds", "200000");
-
-    cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
+    unsigned long relaxed = 0;
+    for (int attempt = 0; attempt < 100 && !relaxed; attempt++) {
+        const char *sb = strstr(pass(RACE("litmus"), "2", "100000").out, "\nSB: ");
+        cr_assert_not_null(sb);
+        relaxed = strtoul(strstr(sb, "relaxed ") + strlen("relaxed "), NULL, 10);
+    }
+    cr_expect_gt(relaxed, 0);
 }
 
 Test(litmus, iriw_shows_nothing_forbidden_in_a_million_rounds)
