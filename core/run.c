@@ -161,6 +161,7 @@ void vpe_run(struct vpe *vpe, uint64_t limit)
     poll_host(vpe);
     port->limit = limit;
     port->stalled = false;
+    port->letters_sent = 0;
     while (vpe_now(vpe) < port->limit && !interconnect_halted(port->interconnect) && turn(vpe)) {
         poll_host(vpe);
         release_dead_links(vpe);

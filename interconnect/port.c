@@ -14,7 +14,7 @@ struct letter {
 };
 
 /* At one cycle, a port's own timers go first, then letters by sender. */
-enum { ORDER_SENDER_SHIFT = 52 };
+enum { ORDER_SENDER_SHIFT = 52, MOST_LETTERS_IN_A_TURN = 4096 };
 
 void port_init(struct port *port, struct interconnect *interconnect, uint32_t id, uint32_t core)
 {
@@ -138,12 +138,16 @@ void port_wake(struct port *port)
     tell_engine(port);
 }
 
-static void expect_company(struct port *port, uint64_t cycle)
+static void end_turn_by(struct port *port, uint64_t cycle)
 {
-    if (!port->alone)
-        return;
     port->limit = min_u64(port->limit, cycle);
     port_stop_by(port, port->limit);
+}
+
+static void expect_company(struct port *port, uint64_t cycle)
+{
+    if (port->alone)
+        end_turn_by(port, cycle);
 }
 
 bool port_rendezvous(struct port *port)
@@ -185,6 +189,9 @@ void port_send(struct port *from, struct port *to, struct message message)
     }
     tell_engine(to);
     expect_company(from, due);
+    /* Letters pile up until their targets run, which in a long quantum could take all the host's memory. */
+    if (++from->letters_sent >= MOST_LETTERS_IN_A_TURN)
+        end_turn_by(from, due);
 }
 
 void port_collect_mail(struct port *port)

@@ -118,6 +118,7 @@ struct port {
     struct queued_timer *timers; /* a binary heap, from index 1 */
     uint32_t timer_count, timer_capacity;
     uint64_t sequence;
+    uint32_t letters_sent; /* in this turn */
 
     /* Under the coherent timing model, else NULL: for each line, a bit for each enum access that hits in L1. */
     uint8_t *line_rights;

@@ -153,11 +153,11 @@ Test(faults, a_page_for_which_memory_ran_out_is_not_written_with_a_hole)
     }
 }
 
-static int64_t peak_after(const char *deed, const char *cycles)
+static int64_t peak_after(const char *deed, const char *cycles, const char *quantum)
 {
-    const struct run run =
-        RUN_VZSIM(TEST_ELF("cli_greedy"), "--cores", "2", "--check", "--breakdown", "--set", "jit.cache_bytes=1M",
-                  "--set", "jit.threshold=0", "--max-cycles", cycles, "--", deed);
+    const struct run run = RUN_VZSIM(TEST_ELF("cli_greedy"), "--cores", "2", "--check", "--breakdown", "--set",
+                                     "jit.cache_bytes=1M", "--set", "jit.threshold=0", "--max-cycles", cycles,
+                                     "--quantum", quantum, "--threads", "1", "--", deed);
     cr_assert_str_eq(result_string(run.result, "simulated/outcome"), "cycle-limit");
     return result_integer(run.result, "host/peak_rss_bytes");
 }
@@ -165,8 +165,9 @@ static int64_t peak_after(const char *deed, const char *cycles)
 /* Each longer run makes a hundred thousand more translations or messages, of about a hundred bytes each. */
 Test(faults, a_program_cannot_make_the_host_grow)
 {
-    cr_expect_lt(peak_after("code", "3M") - peak_after("code", "300k"), 4 << 20);
-    cr_expect_lt(peak_after("messages", "5M") - peak_after("messages", "2M"), 4 << 20);
+    cr_expect_lt(peak_after("code", "3M", "auto") - peak_after("code", "300k", "auto"), 4 << 20);
+    cr_expect_lt(peak_after("messages", "5M", "auto") - peak_after("messages", "2M", "auto"), 4 << 20);
+    cr_expect_lt(peak_after("messages", "5M", "1G") - peak_after("messages", "2M", "1G"), 4 << 20);
 }
 
 Test(faults, too_few_threads_are_reported)
