@@ -23,7 +23,7 @@ build_packages="gcc libc6-dev make cmake ninja-build pkgconf gcc-mipsel-linux-gn
 test_packages="gdb-multiarch qemu-system-mips qemu-user jq csmith libcsmith-dev python3 cpio xz-utils"
 linux_packages="linux-source-6.1 flex bison bc cpio xz-utils"
 full_packages="parallel slurm-wlm iproute2 procps git dpkg-dev file gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
-bench_packages="qemu-system-mips python3"
+bench_packages="qemu-system-mips python3 cpio"
 tool_packages="clang clang-format clang-tidy libclang-rt-dev shellcheck mypy"
 
 say() { echo "build.sh: $*" >&2; }

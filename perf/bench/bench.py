@@ -22,6 +22,7 @@ QEMU_MALTA = ("qemu-system-mipsel", "-M", "malta", "-m", "256", "-nic", "none", 
 QEMU = (*QEMU_MALTA, "-cpu", "P5600", "-serial", "none", "-semihosting-config", "enable=on,arg=bench")
 BUILD_IMAGES = Path(__file__).resolve().parents[2] / "workloads" / "linux" / "build-images.sh"
 MOST_VPES = 1024
+JOBS = ("--", "32768")  # seconds of independent work, so that starting up counts for little
 
 
 @dataclass
@@ -134,20 +135,23 @@ def amdahl(serial_fraction: float, host_cores: int) -> float:
 
 
 def threads(bench: Bench) -> None:
-    begin_table("Independent work on two VPEs", "Mode", "1 thread, s", "2 threads, s", "Speed-up", "Serial fraction",
-                "Predicted for 16 host cores", "Predicted for 64")
+    begin_table("Independent work on two VPEs", "Mode", "1 thread, s", "2 threads, s", "Speed-up", "The host's own",
+                "Serial fraction", "Predicted for 16 host cores", "Predicted for 64")
     for mode, options, target in (("free-running", (), 1.8), ("deterministic", ("--deterministic",), 1.6)):
-        commands = {count: bench.vzsim("independent", "--cores", "2", "--threads", count, *options) for count in "12"}
-        one, two = (sample.seconds for sample in race(commands, bench.repeats).values())
+        commands = {count: bench.vzsim("independent", "--cores", "2", "--threads", count, *options, *JOBS)
+                    for count in "12"}
+        # Two processes that share nothing show what the host's processors can give.
+        commands["pair"] = ("sh", "-c", '"$@" >/dev/null & "$@" && wait $!', "pair", *commands["1"])
+        one, two, pair = (sample.seconds for sample in race(commands, bench.repeats).values())
         serial = min(1.0, max(0.0, 2 * two / one - 1))
-        print_row(mode, *seconds(one, two), *ratios(one / two), f"{serial:.1%}",
+        print_row(mode, *seconds(one, two), *ratios(one / two, 2 * one / pair), f"{serial:.1%}",
                   *(f"{amdahl(serial, cores):.1f}x" for cores in (16, 64)))
         bench.at_least(f"Two threads over one, {mode}", one / two, target)
 
 
 def scale(bench: Bench) -> None:
     begin_table("The same independent work on more VPEs", "2 VPEs, s", f"{MOST_VPES} VPEs, s", "Their memory, MiB")
-    commands = {str(vpes): bench.vzsim("independent", "--cores", str(vpes // 2), "--vpes", "2")
+    commands = {str(vpes): bench.vzsim("independent", "--cores", str(vpes // 2), "--vpes", "2", *JOBS)
                 for vpes in (2, MOST_VPES)}
     few, many = race(commands, bench.repeats).values()
     print_row(*seconds(few.seconds, many.seconds), f"{many.peak_bytes / 2**20:.1f}")
@@ -174,11 +178,23 @@ def timing(bench: Bench) -> None:
     bench.at_least("Coherent timing: speed over flat, geometric mean", geometric_mean(speeds), 0.1)
 
 
+def with_script(bench: Bench, initrd: Path, script: str) -> str:
+    """A copy of the initrd with /bench.sh added. QEMU's Malta cuts a command line at 255 bytes."""
+    init, copy = Path(bench.path("bench.sh")), Path(bench.path("initrd"))
+    init.write_text("#!/bin/sh\nmount -t proc proc /proc\nmount -t devtmpfs dev /dev\n"
+                    f"echo\necho checksum $({script})\nstty sane\npoweroff -f\n")
+    init.chmod(0o755)
+    archive = subprocess.run(("cpio", "--quiet", "-o", "-H", "newc"), input=b"bench.sh\n", cwd=init.parent,
+                             stdout=subprocess.PIPE, check=True).stdout
+    first = initrd.read_bytes()
+    copy.write_bytes(first + bytes(-len(first) % 4) + archive)
+    return str(copy)
+
+
 def race_linux(bench: Bench, images: Path, initrd: str, script: str, cpus: int) -> tuple[float, float]:
     """QEMU's and vzsim's times to boot Debian's Malta kernel, run a script that prints a checksum, and power off."""
-    shell = f"mount -t proc proc /proc; echo; echo checksum $({script}); stty sane; poweroff -f"
-    boot = ("-kernel", str(images / "vmlinuz-4kc-malta"), "-initrd", str(images / initrd), "-no-reboot",
-            "-append", f'console=ttyS0 quiet panic=-1 ieee754=relaxed rdinit=/bin/sh -- -c "{shell}"')
+    boot = ("-kernel", str(images / "vmlinuz-4kc-malta"), "-initrd", with_script(bench, images / initrd, script),
+            "-no-reboot", "-append", "console=ttyS0 quiet panic=-1 ieee754=relaxed rdinit=/bench.sh")
     # QEMU's only CPU on which this kernel finds two VPEs is the 34Kf.
     cpu = "34Kf" if cpus > 1 else "P5600"
     commands = {"qemu": (*QEMU_MALTA, "-cpu", cpu, "-smp", str(cpus), "-serial", "stdio", *boot),

@@ -20,7 +20,7 @@
 
 enum {
     TURN_COST = 200,            /* what a VPE's turn costs the host, in instructions' worth */
-    SPINS_BEFORE_SLEEP = 8000,  /* about a long quantum's host time */
+    SPINS_BEFORE_SLEEP = 24000, /* a few long quanta of host time */
     WORKER_STACK = 1024 * 1024, /* there may be 1024 of them */
 };
 
