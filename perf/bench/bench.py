@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import geometric_mean
 
-from measure import Command, RunFailed, race
+from measure import BEGIN, Command, RunFailed, race
 
 INTEGER = ("sort", "recursion", "bytecode", "objects", "hashtable", "graph", "tree", "sha256", "compress", "text",
            "sieve", "bignum")
@@ -182,7 +182,7 @@ def with_script(bench: Bench, initrd: Path, script: str) -> str:
     """A copy of the initrd with /bench.sh added. QEMU's Malta cuts a command line at 255 bytes."""
     init, copy = Path(bench.path("bench.sh")), Path(bench.path("initrd"))
     init.write_text("#!/bin/sh\nmount -t proc proc /proc\nmount -t devtmpfs dev /dev\n"
-                    f"echo\necho checksum $({script})\nstty sane\npoweroff -f\n")
+                    f"echo\n{script}\nstty sane\npoweroff -f\n")
     init.chmod(0o755)
     archive = subprocess.run(("cpio", "--quiet", "-o", "-H", "newc"), input=b"bench.sh\n", cwd=init.parent,
                              stdout=subprocess.PIPE, check=True).stdout
@@ -213,16 +213,14 @@ def linux(bench: Bench) -> None:
     packing = "for i in 1 2 3; do gzip </bin/stress-ng | gunzip; bzip2 </bin/busybox | bunzip2; done | md5sum"
     begin_table("Linux; all but the first row leave out the time to boot", "Work", "QEMU, s", "vzsim, s",
                 "Speed over QEMU")
-    booting = {cpus: race_linux(bench, images, "shell-initrd", "nproc", cpus) for cpus in (1, 2)}
     rows = (("To the installer's shell", "installer-initrd.gz", "uname -r", 1, 1.5),
             ("Fork and exec", "shell-initrd", forks, 1, 2), ("Compression", "shell-initrd", packing, 1, 2),
             ("Both at once, on two VPEs", "shell-initrd", f"{{ {forks} & {packing}; wait; }} | sort", 2, 1))
     for what, initrd, script, cpus, target in rows:
-        qemu, vzsim = race_linux(bench, images, initrd, script, cpus)
-        if initrd == "shell-initrd":
-            qemu, vzsim = qemu - booting[cpus][0], vzsim - booting[cpus][1]
+        begin = f"echo {BEGIN}; " if initrd == "shell-initrd" else ""
+        qemu, vzsim = race_linux(bench, images, initrd, f"{begin}echo checksum $({script})", cpus)
         print_row(what, *seconds(qemu, vzsim), *ratios(qemu / vzsim))
-        bench.at_least(f"Linux: {what.lower()}: speed over QEMU", qemu / vzsim, target)
+        bench.at_least(f"Linux: {what[0].lower()}{what[1:]}: speed over QEMU", qemu / vzsim, target)
 
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {

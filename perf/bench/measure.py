@@ -4,13 +4,13 @@ import os
 import shlex
 import statistics
 import subprocess
-import tempfile
 import threading
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 TIME_LIMIT_SECONDS = 300
+BEGIN = "timing-begins"
 
 Command = Sequence[str]
 
@@ -29,22 +29,25 @@ class Sample:
 
 
 def run_once(command: Command) -> Sample:
-    """Runs the command to its end, which must be status 0."""
-    with tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        try:
-            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
-        except OSError as error:
-            raise RunFailed(f"{command[0]}: {error.strerror}; run ./build.sh bench") from error
-        watchdog = threading.Timer(TIME_LIMIT_SECONDS, process.kill)
-        watchdog.daemon = True
-        watchdog.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        watchdog.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        text = output.read().decode(errors="replace")
+    """Runs the command to its end, which must be status 0. If it prints BEGIN, only the time since then counts."""
+    start = time.perf_counter()
+    try:
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                                   text=True, errors="replace")
+    except OSError as error:
+        raise RunFailed(f"{command[0]}: {error.strerror}; run ./build.sh bench") from error
+    watchdog = threading.Timer(TIME_LIMIT_SECONDS, process.kill)
+    watchdog.daemon = True
+    watchdog.start()
+    text = ""
+    for line in process.stdout or ():
+        if line.strip() == BEGIN:
+            start = time.perf_counter()
+        text += line
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    watchdog.cancel()
+    process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:
         raise RunFailed(f"{shlex.join(command)}: status {process.returncode}\n{text.rstrip()}")
     checksums = tuple(line for line in text.splitlines() if line.startswith("checksum "))
