@@ -167,7 +167,7 @@ enum grant memory_acquire(struct memory *memory, struct port *port, uint32_t fra
 bool memory_still_grants_stores(const struct memory *memory, const struct port *port, uint32_t frame)
 {
     const struct page *page = &memory->pages[frame];
-    if (memory->owned && atomic_load_explicit(&page->owner, memory_order_relaxed) != port->id + 1)
+    if (memory->owned && !memory_is_claimed(memory, port, frame, ACCESS_STORE))
         return false;
     /* The holders are read first, for the same reason that memory_acquire joins them first. */
     return includes(&page->holders[ACCESS_STORE], port) && !(atomic_load(&page->guards) & GUARD_ANY);

@@ -42,7 +42,7 @@ void audit_note_wait(struct vpe_audit *vpe, struct incident incident, uint64_t s
 {
     const uint64_t from = via_root ? since : max_u64(since, vpe->left_at[incident.guest]);
     const uint64_t until = via_root ? incident.cycle : vpe->entered_at;
-    incident.waited = until - min_u64(from, until);
+    incident.waited = excess_u64(until, from);
     if (incident.waited > vpe->longest_wait.waited)
         vpe->longest_wait = incident;
 }

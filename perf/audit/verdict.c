@@ -51,7 +51,7 @@ static void tally_trail(struct tally *tally, const struct trail *trail, uint32_t
                                                     .vpe = holder.vpe,
                                                     .pc = trail->raised_pc,
                                                     .cycle = trail->raised.cycle,
-                                                    .waited = tally->now - min_u64(trail->raised.cycle, tally->now)});
+                                                    .waited = excess_u64(tally->now, trail->raised.cycle)});
 }
 
 /* The guest that ran last is judged by the lines as they are; the others' are put aside. */
@@ -92,7 +92,7 @@ static struct incident where_put_aside(const struct vpe_audit *vpe, const struct
 static struct incident still_waiting(const struct tally *tally, const struct vpe_audit *vpe, const struct claim *claim)
 {
     struct incident wait = where_put_aside(vpe, claim);
-    wait.waited = tally->now - min_u64(claim->since.cycle, tally->now);
+    wait.waited = excess_u64(tally->now, claim->since.cycle);
     return wait;
 }
 
@@ -167,9 +167,9 @@ static uint64_t tally_suspects(struct verdict *verdict, const struct lane *lane)
     if ((uint64_t)lane->genuine > explained)
         return 0;
     explained -= (uint64_t)lane->genuine;
-    uint64_t strays = (uint64_t)lane->strays - min_u64((uint64_t)lane->strays, explained);
+    uint64_t strays = excess_u64((uint64_t)lane->strays, explained);
     explained -= (uint64_t)lane->strays - strays;
-    uint64_t repeats = (uint64_t)lane->repeats - min_u64((uint64_t)lane->repeats, explained);
+    uint64_t repeats = excess_u64((uint64_t)lane->repeats, explained);
     verdict->faults[INCIDENT_DUPLICATED] += repeats;
     if (repeats)
         incident_keep_first(&verdict->examples[INCIDENT_DUPLICATED], lane->repeat_example);

@@ -235,7 +235,7 @@ static void guest_exited(struct state_check *check, const struct vzsim_event *ev
     vcpu->exit_insn = isa_decode(&check->vpe->cpu->decoder, event->exception.word);
     /* Every instruction that root is likely to emulate has its result in rt. */
     vcpu->result_gpr = vcpu_has_called(vcpu) ? 0 : RT(event->exception.word);
-    vcpu->instructions += event->instructions - min_u64(event->instructions, check->entered_at);
+    vcpu->instructions += excess_u64(event->instructions, check->entered_at);
     check->running = NULL;
     vcpus_put(check->vcpus, vcpu);
 }
